@@ -1,7 +1,8 @@
 /**
  * Compiles assembly/ into both Wasm builds and writes src/runtime/generated/: the embedded binary, the
  * kernels' TypeScript signatures and the pool worker's source. Does nothing when no input has changed.
- * With `--names`, function names are kept for a profiler.
+ * With `--names`, function names are kept for a profiler. With POROLITH_QUICK set, the compiler optimises less:
+ * it takes a quarter of the time, and the kernels give the same bits more slowly.
  */
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -34,7 +35,10 @@ const UNSHARED_FLAGS = 0x01;
 
 const require = createRequire(import.meta.url);
 const compilerVersion: string = require("assemblyscript/package.json").version;
-const keepNames = process.argv.includes("--names");
+const compilerFlags = [
+  ...(process.argv.includes("--names") ? ["--debug"] : []),
+  ...(process.env.POROLITH_QUICK ? ["--optimizeLevel", "1"] : []),
+];
 const sources = readdirSync("assembly", { recursive: true, encoding: "utf8" })
   .filter((name) => name.endsWith(".ts"))
   .map((name) => join("assembly", name))
@@ -43,7 +47,7 @@ const sources = readdirSync("assembly", { recursive: true, encoding: "utf8" })
 const solverSources = sources.filter((file) => /^assembly.(linalg|runtime|solvers)/.test(file));
 
 function hashOf(files: readonly string[]): string {
-  const hash = createHash("sha256").update(`${keepNames} ${compilerVersion}`);
+  const hash = createHash("sha256").update(`${compilerFlags} ${compilerVersion}`);
   for (const file of [...files, "asconfig.json"]) hash.update(readFileSync(file));
   return hash.digest("hex");
 }
@@ -65,7 +69,7 @@ async function compile(entry: string, inputs: readonly string[], outFile: string
     copyFileSync(cached, outFile);
   } else {
     const asc = require.resolve("assemblyscript/bin/asc.js");
-    const flags = ["--target", "threads", "--outFile", outFile, ...(keepNames ? ["--debug"] : [])];
+    const flags = ["--target", "threads", "--outFile", outFile, ...compilerFlags];
     const [status] = await once(
       spawn(process.execPath, [asc, entry, ...flags], { stdio: "inherit" }),
       "exit",
