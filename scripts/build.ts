@@ -1,9 +1,10 @@
 /** Writes dist/: the entries of package.json with their types, the command, the kernels, the model schema and the workbench. */
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { chmodSync, copyFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { modelJsonSchema } from "../src/model/json-schema.js";
+import { COMMAND_SOURCE } from "../src/node/compiled-command.js";
 import { writeReportScript } from "./report-script.js";
 
 /** These share their chunks, so that all of them see one runtime. */
@@ -17,6 +18,7 @@ const ENTRIES = {
   view: "src/view/index.ts",
   report: "src/view/report.ts",
   "node/index": "src/node/entries/index.ts",
+  "node/cli": "src/node/entries/cli.ts",
 };
 
 /** These have chunks of their own, with the solvers' kernels only. */
@@ -43,16 +45,30 @@ const escapeToAscii: Plugin = {
   },
 };
 
+/** The kernels and the report's viewer are half of the command's bytes, and are read faster than they are parsed. */
+const textsAsFiles: Plugin = {
+  name: "texts-as-files",
+  enforce: "pre",
+  transform(code, id) {
+    if (!id.includes("/generated/")) return;
+    return code.replace(
+      /(SIMD_BUILD_HEX|PAGE_SCRIPT)(?:: string)? = (".*");/,
+      (_, name: string, literal: string) => {
+        const fileName = `${name.toLowerCase().replaceAll("_", "-")}.txt`;
+        this.emitFile({ type: "asset", fileName, source: JSON.parse(literal) });
+        return `${name} = require("node:fs").readFileSync(__dirname + "/${fileName}", "utf8");`;
+      },
+    );
+  },
+};
+
 /** Other dependencies are bundled: loading their hundreds of files would take longer than a small solve. */
-async function bundleEntries(
-  entry: Record<string, string>,
-  { minify = false, ...more }: InlineConfig & { minify?: boolean } = {},
-): Promise<void> {
+async function bundleEntries(entry: Record<string, string>, more: InlineConfig = {}): Promise<void> {
   await build({
     ...more,
     configFile: false,
     logLevel: "warn",
-    plugins: minify ? [exposeWorker, escapeToAscii] : [exposeWorker],
+    plugins: [exposeWorker],
     build: {
       lib: { entry, formats: ["es"] },
       target: "es2022",
@@ -66,11 +82,37 @@ async function bundleEntries(
         output: {
           entryFileNames: "[name].js",
           chunkFileNames: "chunks/[name]-[hash].js",
-          ...(minify && { minify, comments: false }),
         },
       },
     },
   });
+}
+
+/** One script with its code cache: see src/node/compiled-command.ts. */
+async function bundleCommand(): Promise<void> {
+  await build({
+    configFile: false,
+    logLevel: "warn",
+    plugins: [textsAsFiles, escapeToAscii],
+    build: {
+      lib: { entry: "src/node/cli.ts", formats: ["cjs"] },
+      target: "es2022",
+      outDir: "dist/node",
+      emptyOutDir: false,
+      rolldownOptions: {
+        platform: "node",
+        external: NODE_ONLY,
+        output: {
+          entryFileNames: COMMAND_SOURCE,
+          codeSplitting: false,
+          dynamicImportInCjs: false,
+          minify: true,
+          comments: false,
+        },
+      },
+    },
+  });
+  execFileSync(process.execPath, [...process.execArgv, "scripts/write-command-cache.ts"]);
 }
 
 /** A minified module that imports nothing, for a page without a bundler. */
@@ -102,9 +144,8 @@ function emitTypes(): void {
 rmSync("dist", { recursive: true, force: true });
 if (!process.argv.includes("--no-types")) emitTypes();
 await writeReportScript();
-// The command is minified, since parsing is most of a small run. The last bundle has every library of the others,
-// and its list of licences stays.
-await bundleEntries({ "node/cli": "src/node/cli.ts" }, { minify: true });
+await bundleCommand();
+// The last bundle has every library of the others, and its list of licences stays.
 await bundleEntries(LINALG_ENTRIES, { resolve: { alias: [SOLVER_KERNELS] } });
 await bundleEntries(ENTRIES);
 chmodSync("dist/node/cli.js", 0o755);

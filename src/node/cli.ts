@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `porolith` command. */
 import { Command, CommanderError } from "commander";
 import { badInput, PorolithError, Status } from "../runtime/errors.js";
@@ -32,11 +31,9 @@ const program = new Command("porolith")
   .configureOutput({ outputError: () => {} });
 for (const add of COMMANDS) add(program);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) fail(error);
   else if (error.code === "commander.help") process.exitCode = error.exitCode && Status.badInput;
   else if (error.exitCode !== 0)
     fail(badInput(`${error.message.replace(/^error: /, "").replace(/\s+/g, " ")}. See porolith --help.`));
-}
+});

@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { platform, type Thread } from "../runtime/platform.js";
 import { readFileIfPresent } from "./files.js";
+import { useHugePages } from "./huge-pages.js";
 
 function spawn(source: string, message: unknown): Thread {
   const script = `${source};
@@ -21,4 +22,6 @@ function spawn(source: string, message: unknown): Thread {
 platform.cores = availableParallelism;
 platform.spawn = spawn;
 platform.readFile = readFileIfPresent;
+platform.tuneMemory = useHugePages;
+platform.decodeHex = (text) => Buffer.from(text, "hex");
 platform.breathe = () => new Promise((resolve) => setImmediate(resolve));

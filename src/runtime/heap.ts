@@ -1,4 +1,5 @@
 import { pastLimit } from "./errors.js";
+import { platform } from "./platform.js";
 import { formatBytes } from "./wording.js";
 
 export const PAGE_BYTES = 65536;
@@ -11,6 +12,8 @@ export const CACHE_LINE = 64;
 const PADDING = 64;
 /** Growing in large steps is cheap, as untouched pages cost nothing. */
 const GROWTH_PAGES = 256;
+/** From here on, what the host can do for a large memory repays its cost. */
+const LARGE_BYTES = 32e6;
 
 interface Gap {
   address: number;
@@ -128,5 +131,6 @@ export class Heap {
         `this needs at least ${formatBytes(needed)} of memory, which this host refused. Use a coarser mesh.`,
       );
     }
+    if (needed > LARGE_BYTES) platform.tuneMemory?.(this.memory);
   }
 }

@@ -2,6 +2,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { MEMORY_FLAGS_OFFSET, SIMD_BUILD_HEX } from "./generated/embedded.js";
 import type { Kernels } from "./generated/kernels.js";
+import { platform } from "./platform.js";
 
 export type Build = "simd" | "threads";
 
@@ -20,12 +21,16 @@ export function kernelModule(build: Build): WebAssembly.Module {
 /** The value of a character 0–9 or a–f, from its code. */
 const hexDigit = (code: number): number => (code < 0x61 ? code - 0x30 : code - 0x61 + 10);
 
-/** Hexadecimal is longer than base64 but gzips smaller, since equal bytes are always written alike. */
-function embeddedBinary(build: Build): Uint8Array<ArrayBuffer> {
-  const text = SIMD_BUILD_HEX;
+function decodeHex(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length / 2);
   for (let i = 0; i < bytes.length; i++)
     bytes[i] = 16 * hexDigit(text.charCodeAt(2 * i)) + hexDigit(text.charCodeAt(2 * i + 1));
+  return bytes;
+}
+
+/** Hexadecimal is longer than base64 but gzips smaller, since equal bytes are always written alike. */
+function embeddedBinary(build: Build): Uint8Array<ArrayBuffer> {
+  const bytes = (platform.decodeHex ?? decodeHex)(SIMD_BUILD_HEX);
   if (build === "threads") bytes[MEMORY_FLAGS_OFFSET] |= SHARED_MEMORY_FLAG;
   return bytes;
 }

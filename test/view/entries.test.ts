@@ -19,7 +19,7 @@ function loadedBy(entry) {
 it("keeps the viewer out of the solver and the command, and the kernels out of the viewer", () => {
   const holds = (entry) => ["WebGLRenderer", "WebAssembly"].filter((word) => loadedBy(entry).includes(word));
   expect(holds("dist/index.js")).toEqual(["WebAssembly"]);
-  expect(holds("dist/node/cli.js")).not.toContain("WebGLRenderer");
+  expect(holds("dist/node/command.cjs")).not.toContain("WebGLRenderer");
   expect(holds("dist/view.js")).toEqual(["WebGLRenderer"]);
   expect(holds("dist/report.js")).toEqual(["WebGLRenderer"]);
 });
