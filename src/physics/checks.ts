@@ -3,7 +3,7 @@ import { formatNumber } from "../runtime/wording.js";
 import type { Coefficient } from "../spaces/coefficient.js";
 import { type Check, uniformValues } from "../spaces/source.js";
 
-function inRange(rule: string, holds: (value: number) => boolean): () => Check {
+export function inRange(rule: string, holds: (value: number) => boolean): () => Check {
   return () => (values, offset) =>
     holds(values[offset]) ? undefined : `must be ${rule}, but is ${formatNumber(values[offset])}`;
 }
@@ -41,5 +41,23 @@ export function positiveDefinite(components: number, dim: number): Check {
       }
     }
     return undefined;
+  };
+}
+
+/** What is added to a tensor's diagonal, as a part of its trace, to tell a zero pivot from a negative one. */
+const ZERO_PIVOT = 1e-12;
+
+/** The same, where some directions or all may have nothing. */
+export function positiveSemidefinite(components: number, dim: number): Check {
+  if (components === 1) return notNegative();
+  const isDefinite = positiveDefinite(components, dim);
+  const stride = Math.sqrt(components);
+  const raised = new Float64Array(components);
+  return (values, offset) => {
+    let trace = 0;
+    for (let k = 0; k < components; k++) raised[k] = values[offset + k];
+    for (let k = 0; k < dim; k++) trace += Math.abs(raised[k * stride + k]);
+    for (let k = 0; k < dim; k++) raised[k * stride + k] += ZERO_PIVOT * trace + Number.MIN_VALUE;
+    return isDefinite(raised, 0)?.replace("definite", "semidefinite");
   };
 }
