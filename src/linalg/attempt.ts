@@ -2,12 +2,19 @@
 import type { Arena, F64, Pointer } from "../runtime/arena.js";
 import { badInput } from "../runtime/errors.js";
 import { Unfit } from "./breakdown.js";
-import { createPreconditioner, type Iteration, methods, nameOf, type Problem } from "./catalogue.js";
+import {
+  createPreconditioner,
+  type Iteration,
+  methods,
+  nameOf,
+  type Problem,
+  supplied,
+} from "./catalogue.js";
 import { presumedDefinite } from "./character.js";
 import { onSide, type Side } from "./krylov/side.js";
 import type { Plan } from "./options.js";
 import type { Steps } from "./steps.js";
-import type { LinearSystem } from "./system.js";
+import type { LinearSystem, Preconditioner } from "./system.js";
 import { Vectors } from "./vectors.js";
 
 /** `roundoff` counts as converged: the residual is above the tolerance, but no arithmetic could do better. */
@@ -97,6 +104,23 @@ export class Attempt {
 
   get details(): Record<string, unknown> {
     return { ...this.problem.preconditioner.details, ...this.iteration.details?.() };
+  }
+
+  /**
+   * An attempt on new values of the matrix, with this one's preconditioner or factors. Undefined for a stationary
+   * method, which is its own preconditioner.
+   */
+  inheritedBy(arena: Arena, system: LinearSystem, maxIterations: number): Attempt | undefined {
+    const { part } = methods.resolve(this.plan.method);
+    if (part.stationary) return undefined;
+    const own = this.problem.preconditioner;
+    const preconditioner: Preconditioner = this.direct
+      ? { size: own.size, symmetric: this.system.symmetric, apply: (b, x) => this.solveOnce(b, x) }
+      : // A transformation holds the old values in place of the matrix.
+        Object.create(own, { transformation: { value: undefined } });
+    const fits = !this.direct && (system.symmetric || !part.needsSymmetry);
+    const method = fits ? this.plan.method : { type: "gmres", flexible: true };
+    return new Attempt(arena, system, { method, preconditioner: supplied(preconditioner), maxIterations });
   }
 
   /** x = the result of one step from zero, unchecked: all that a direct method needs. */

@@ -10,6 +10,7 @@ import { Breakdown, Singular, TooLarge, Unfit } from "./breakdown.js";
 import { nameOf } from "./catalogue.js";
 import { analysisOf } from "./direct/factorise.js";
 import { KINDS } from "./direct/numeric.js";
+import type { NonlinearSummary } from "./nonlinear/problem.js";
 import { AUTO, type SolverOptions } from "./options.js";
 import { type Regularity, regularityOf } from "./regularity.js";
 import { follow } from "./steps.js";
@@ -35,6 +36,8 @@ export interface SolveReport {
   failure?: string;
   /** Set if the matrix proved singular: an unknown, from 0, that its equations leave open. */
   openUnknown?: number;
+  /** From a nonlinear solve, whose `iterations` are those of all its linear ones. */
+  nonlinear?: NonlinearSummary;
 }
 
 function describeEnding({ outcome, iterations, residual }: Ending): string {
@@ -120,6 +123,11 @@ export class LinearSolver {
       vectors.scale(x, largest, x);
       return report;
     });
+  }
+
+  /** What the last solve set up, if that is still held. */
+  get attempt(): Attempt | undefined {
+    return this.current?.attempt;
   }
 
   private async tryPlans(b: Pointer, x: Pointer, monitor: Monitor): Promise<SolveReport> {

@@ -1,8 +1,9 @@
 /** Prescribed values, imposed by elimination. */
-import { SparseMatrix } from "../linalg/matrix.js";
-import type { Arena, F64 } from "../runtime/arena.js";
+import type { F64 } from "../runtime/arena.js";
 import { gather, invalidValue, type Layer, sampleSource, wrongCount } from "./source.js";
 import { nodePosition, type Space } from "./space.js";
+
+export { clearFixed, eliminate } from "../linalg/fixed.js";
 
 /** Values for some of the unknowns at some nodes. */
 export interface NodalValues extends Layer {
@@ -47,27 +48,6 @@ export async function interpolateSource(
       );
     target[node * size + components[k % count]] = given[k];
   }
-}
-
-export function clearFixed(vector: F64, fixed: Uint8Array): void {
-  const view = vector.view;
-  for (let unknown = 0; unknown < view.length; unknown++) if (fixed[unknown]) view[unknown] = 0;
-}
-
-/** Leaves only the diagonal in the rows and columns of fixed unknowns, and returns what it took away. */
-export function eliminate(arena: Arena, matrix: SparseMatrix, fixed: Uint8Array): SparseMatrix {
-  const { rows, height, grain, handle } = matrix;
-  return arena.scope((scratch) => {
-    const [isFixed, nodeHasFixed] = [scratch.u8(fixed), scratch.u8(rows)];
-    const flags = nodeHasFixed.view;
-    for (let unknown = 0; unknown < fixed.length; unknown++)
-      if (fixed[unknown]) flags[Math.floor(unknown / height)] = 1;
-    const start = arena.i32(rows + 1);
-    arena.runtime.parallel("countEliminated", rows, grain, handle, nodeHasFixed, start);
-    const removed = SparseMatrix.fromCounts(arena, matrix, start);
-    arena.runtime.parallel("eliminateUnknowns", rows, grain, handle, isFixed, nodeHasFixed, removed.handle);
-    return removed;
-  });
 }
 
 export class Constraints {
