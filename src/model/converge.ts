@@ -5,7 +5,7 @@ import { badInput } from "../runtime/errors.js";
 import { log, pow } from "../runtime/math.js";
 import type { RunOptions, Sampled } from "./run.js";
 import { checkModel, type Model } from "./schema.js";
-import { stepsOf } from "./time.js";
+import { plannedSteps, timetableOf } from "./time.js";
 import { run, sample } from "./worker/anywhere.js";
 
 export interface ConvergeOptions extends Omit<RunOptions, "onFrame"> {
@@ -43,12 +43,17 @@ function refined(model: Model, times: number): Model {
   const { mesh, time, parameters } = checkModel(model);
   const finer =
     "points" in mesh ? refine(mesh, times) : { ...mesh, refine: `(${mesh.refine ?? 0}) + ${times}` };
-  if (!time || times === 0) return times === 0 ? model : { ...model, mesh: finer };
+  if (!time) return times === 0 ? model : { ...model, mesh: finer };
+  if (times === 0) return { ...model, time: { ...model.time!, adaptive: false } };
   const parts = 1 << times;
-  const step = stepsOf(time, new Scope(parameters)).flatMap(({ length }) =>
+  const step = plannedSteps(timetableOf(time, new Scope(parameters))).flatMap(({ length }) =>
     Array<number>(parts).fill(length / parts),
   );
-  return { ...model, mesh: finer, time: { ...model.time!, step, growth: 1 } };
+  return {
+    ...model,
+    mesh: finer,
+    time: { ...model.time!, step, growth: 1, minStep: undefined, adaptive: false },
+  };
 }
 
 /** Each field's components at each point, or undefined outside the mesh. */
@@ -100,7 +105,12 @@ export async function converge(
   model: Model,
   { levels: count = DEFAULT_LEVELS, ...options }: ConvergeOptions = {},
 ): Promise<Convergence> {
-  const { exact = {}, adapt } = checkModel(model);
+  const { exact = {}, adapt, time } = checkModel(model);
+  if (time?.adaptive)
+    throw badInput("converge halves every step, so they must be given. Leave this key out.", [
+      "time",
+      "adaptive",
+    ]);
   if (adapt) {
     const message =
       "converge halves every cell. Leave this key out, or run the model: its summary has each cycle's errors.";

@@ -106,6 +106,7 @@ export function parseModel(content: Uint8Array | string, name = "model"): ModelF
     const prefix = place ? `${name}:${place.line}:${place.column}` : name;
     return Object.assign(new PorolithError(error.status, `${prefix}: ${error.message}`, error.path), {
       summary: error.summary,
+      result: error.result,
       place,
     });
   };

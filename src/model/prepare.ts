@@ -33,7 +33,7 @@ import { settingOf } from "./setting.js";
 
 import { springTies } from "./springs.js";
 import type { Summary } from "./summary.js";
-import { stepsOf } from "./time.js";
+import { plannedSteps, type Timetable, timetableOf } from "./time.js";
 
 /** Below this size, starting threads costs more than they save. */
 const FEWEST_BYTES_FOR_THREADS = 12e6;
@@ -62,6 +62,8 @@ export interface Prepared {
   readonly entries: Entries;
   readonly fields: readonly FieldInfo[];
   /** Absent for a model without `time`. */
+  readonly timetable?: Timetable;
+  /** As planned. Absent also where they are adaptive. */
   readonly steps?: readonly Step[];
   /** The names of the fields that are solved for. */
   readonly unknownFields: readonly string[];
@@ -76,6 +78,11 @@ function countSamples({ probes, lines }: CheckedModel["output"], steps: number):
   return Object.keys(probes).length * (steps + 1) + alongLines;
 }
 
+/** At which the first step ends. */
+export function firstTime({ timetable, steps }: Pick<Prepared, "timetable" | "steps">): number {
+  return steps?.[0].time ?? (timetable ? Math.min(timetable.lengths[0], timetable.landings[0].time) : 0);
+}
+
 export async function prepare(
   given: unknown,
   { arena, monitor, readFile, limits, insistOnThreads, solveEarlier, inherited }: Surroundings,
@@ -85,8 +92,7 @@ export async function prepare(
   checkImposition(model.method, model.solver.method);
   const declared = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
   const scope = new Scope(model.parameters);
-  const steps = model.time && stepsOf(model.time, scope, limits.steps);
-  requireWithin(limits, "samples", countSamples(model.output, steps?.length ?? 0), ["output"]);
+  requireWithin(limits, "samples", countSamples(model.output, 0), ["output"]);
 
   await monitor.enter("mesh");
   const keepsCurves = physics.discretiseCells !== undefined;
@@ -127,6 +133,10 @@ export async function prepare(
   const defined = physics.define(setting);
   const problem = "pose" in defined ? defined : nodalProblem(space, defined);
   requireWithin(limits, "unknowns", problem.unknowns, ["mesh"]);
+  const timetable = model.time && timetableOf(model.time, scope, problem, limits.steps);
+  const steps = timetable && !timetable.aims ? plannedSteps(timetable) : undefined;
+  const mostSteps = steps?.length ?? (timetable && limits.steps) ?? 0;
+  requireWithin(limits, "samples", countSamples(model.output, mostSteps), ["output"]);
   const initial = initialValues(model, declared, space, problem, context);
   const exact = exactFields(model, declared, context);
 
@@ -151,7 +161,7 @@ export async function prepare(
   };
 
   await monitor.enter("assemble");
-  const posed = await problem.pose(initial, { time: steps?.[0].time ?? 0, monitor });
+  const posed = await problem.pose(initial, { time: firstTime({ timetable, steps }), monitor });
   return {
     model,
     space,
@@ -160,6 +170,7 @@ export async function prepare(
     posed,
     entries: setting,
     fields,
+    timetable,
     steps,
     unknownFields: declared.filter(({ isUnknown }) => isUnknown).map(({ name }) => name),
     exact,

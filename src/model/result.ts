@@ -48,6 +48,8 @@ export interface ResultData {
   readonly probes: Table;
   /** The samples along each of `output.lines`, at the final time. */
   readonly lines: Readonly<Record<string, Table>>;
+  /** Tables such as `wells`, with one row for each step: `time`, then columns such as `P1.rate`. */
+  readonly histories?: Readonly<Record<string, Table>>;
 }
 
 export interface Field {
@@ -60,6 +62,13 @@ export interface Field {
 export interface Result extends ResultData {
   /** A field at the final time. */
   field(name: string): Field;
+}
+
+declare module "../runtime/errors.js" {
+  interface PorolithError {
+    /** When a run failed after some steps: its result at the last converged state. */
+    result?: Result;
+  }
 }
 
 export function makeResult(data: ResultData): Result {
@@ -106,6 +115,7 @@ export function fracturesOf({ fractures: mesh, inputCells, ...result }: ResultDa
     })),
     probes: { header: ["time"], rows: [] },
     lines: {},
+    histories: undefined,
   };
 }
 

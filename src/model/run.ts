@@ -9,7 +9,7 @@ import { AdaptiveModel } from "./adapt/adaptive-model.js";
 import { runCycles } from "./adapt/cycles.js";
 import type { SolveGiven } from "./given.js";
 import { checkLimits, type Limits } from "./limits.js";
-import { prepare, type Prepared, type Surroundings } from "./prepare.js";
+import { firstTime, prepare, type Prepared, type Surroundings } from "./prepare.js";
 import { makeResult, type Result } from "./result.js";
 import { scatterPoints } from "./scatter.js";
 import type { Model } from "./schema.js";
@@ -52,6 +52,7 @@ export interface Checkup extends Pick<
   Summary,
   "physics" | "method" | "mesh" | "cut" | "unknowns" | "warnings"
 > {
+  /** As planned; for adaptive ones, the fewest that there can be. */
   steps: number;
   /** An estimate of the solver's memory. */
   bytes: number;
@@ -125,10 +126,10 @@ export function sample({ samplePoints, ...model }: Model, options: RunOptions = 
 
 /** Evaluates every value that a run would, at its first and its last time. */
 async function checkValues(
-  { posed, steps, facts, estimatedBytes }: Prepared,
+  { posed, timetable, steps, facts, estimatedBytes }: Prepared,
   monitor: Monitor,
 ): Promise<Checkup> {
-  for (const time of steps ? new Set([steps[0].time, steps[steps.length - 1].time]) : [0])
+  for (const time of new Set([firstTime({ timetable, steps }), timetable?.end ?? 0]))
     await posed.checkValues({ time, monitor }, !facts.given);
   const { physics, method, mesh, cut, unknowns } = facts;
   return {
@@ -137,7 +138,7 @@ async function checkValues(
     mesh,
     ...(cut && { cut }),
     unknowns,
-    steps: steps?.length ?? 1,
+    steps: steps?.length ?? timetable?.landings.length ?? 1,
     bytes: Math.round(estimatedBytes),
     warnings: facts.given ? [] : monitor.warnings,
   };

@@ -18,6 +18,6 @@ export class Series {
   }
 
   endingWith(last: Frame): Frame[] {
-    return this.frames.includes(last) ? this.frames : [...this.frames, last];
+    return [...this.frames.filter(({ time }) => time !== last.time), last];
   }
 }

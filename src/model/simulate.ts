@@ -1,32 +1,44 @@
 /** Takes a prepared model through its steps, and gathers the result. */
-import type { SolveReport } from "../linalg/solver.js";
 import { visibleSection } from "../mesh/hypercube.js";
 import type { Mesh } from "../mesh/mesh.js";
-import type { Evolution, NodalFields, Step } from "../physics/problem.js";
+import type { Evolution, NodalFields } from "../physics/problem.js";
 import type { Arena } from "../runtime/arena.js";
 import { notSolved } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
-import { formatNumber } from "../runtime/wording.js";
 import { errorNorms } from "../spaces/norms.js";
 import { fieldAtPoints } from "../spaces/virtual/on-triangles.js";
 import { digestOf, summariseFields } from "./field-summary.js";
 import type { SolveGiven } from "./given.js";
 import type { Prepared } from "./prepare.js";
-import type { Frame, ResultData } from "./result.js";
+import { type Frame, makeResult, type ResultData } from "./result.js";
 import { Series } from "./series.js";
+import { type Failure, March } from "./steps/march.js";
 import { type Summary, SUMMARY_VERSION } from "./summary.js";
 
 /** Called with each kept frame of a model with `time`, as the run goes. */
 export type FrameListener = (frame: Frame, context: Pick<ResultData, "mesh" | "fields" | "probes">) => void;
 
-const STEADY: Step = { time: 0, length: 1, theta: 1 };
+/** How often an evolution forgets what it reuses. */
+const STEPS_REMEMBERED = 10;
+
+function start({ model, posed, timetable }: Prepared, monitor: Monitor): Promise<Evolution> {
+  return posed.start({
+    solver: model.solver,
+    imposition: model.method,
+    monitor,
+    transient: Boolean(timetable),
+  });
+}
 
 export class Simulation {
   private readonly series = new Series();
+  private readonly histories: Record<string, { header: string[]; rows: number[][] }> = {};
+  private readonly march: March;
   private readonly shown: Mesh;
-  private report?: SolveReport;
   private condition?: number;
-  private readonly progress = { end: 0, steps: 0, iterations: 0 };
+  /** The states so far of which `output.every` picks some, and whether the last state was picked. */
+  private candidates = 0;
+  private isKept = false;
 
   private constructor(
     private readonly prepared: Prepared,
@@ -35,54 +47,55 @@ export class Simulation {
     private readonly onFrame?: FrameListener,
   ) {
     this.shown = visibleSection(prepared.space.mesh);
+    this.march = new March(evolution, monitor, prepared.timetable, prepared.steps);
   }
 
   static async run(prepared: Prepared, monitor: Monitor, onFrame?: FrameListener): Promise<ResultData> {
-    const { solver, method } = prepared.model;
-    const evolution = await prepared.posed.start({ solver, imposition: method, monitor });
-    return new Simulation(prepared, evolution, monitor, onFrame).runSteps();
+    const evolution = await start(prepared, monitor);
+    const simulation = new Simulation(prepared, evolution, monitor, onFrame);
+    const failure = await simulation.takeSteps();
+    if (!failure) return simulation.conclude();
+    const { error, isRestored } = failure;
+    if (isRestored) error.result = makeResult(await simulation.conclude());
+    throw Object.assign(error, { summary: error.result?.summary ?? simulation.summary() });
   }
 
   /** For a model that is given to another: with its fields as that one takes them, where they are not the nodal ones. */
   static async runGiven(prepared: Prepared, monitor: Monitor): ReturnType<SolveGiven> {
-    const { solver, method } = prepared.model;
     const { space } = prepared;
-    const evolution = await prepared.posed.start({ solver, imposition: method, monitor });
-    const result = await new Simulation(prepared, evolution, monitor).runSteps();
-    const moment = { time: result.frames[result.frames.length - 1].time, monitor };
-    return { ...result, space, byCell: await evolution.cellFields?.(moment) };
+    const evolution = await start(prepared, monitor);
+    const simulation = new Simulation(prepared, evolution, monitor);
+    const failure = await simulation.takeSteps();
+    if (failure) throw Object.assign(failure.error, { summary: simulation.summary() });
+    const result = await simulation.conclude();
+    return {
+      ...result,
+      space,
+      byCell: await evolution.cellFields?.({ time: simulation.march.time, monitor }),
+    };
   }
 
-  private async runSteps(): Promise<ResultData> {
-    const { model, steps = [STEADY] } = this.prepared;
-    const { evolution } = this;
-    if (this.prepared.steps) await this.observe(0, true);
-
-    const earlier = steps.slice(0, -1);
-    for (const [index, step] of earlier.entries()) {
-      await this.advance(step);
-      await this.observe(step.time, (index + 1) % model.output.every === 0);
+  private async takeSteps(): Promise<Failure | undefined> {
+    const { model, timetable } = this.prepared;
+    const { evolution, march } = this;
+    if (timetable) await this.observe(true);
+    for (;;) {
+      const { landing, failure } = await march.advance();
+      if (failure) return failure;
+      if (timetable) this.recordHistories();
+      if (march.isDone) return undefined;
+      if (!timetable) continue;
+      const isCandidate = !timetable.hasReports || landing?.isReported;
+      await this.observe(Boolean(isCandidate) && ++this.candidates % model.output.every === 0);
+      if (march.clock.state.steps % STEPS_REMEMBERED === 0) evolution.forget?.();
     }
-    const last = steps[steps.length - 1];
-    await this.advance(last, true);
-    if (model.output.condition) this.condition = await evolution.conditionNumber();
-    evolution.finish();
-    return this.conclude(last.time);
   }
 
-  private async advance(step: Step, isLast = false): Promise<void> {
-    const { steps } = this.prepared;
-    this.monitor.step = steps && { index: this.progress.steps + 1, count: steps.length, time: step.time };
-    this.report = await this.evolution.advance(step, isLast);
-    this.progress.iterations += this.report.iterations;
-    if (!this.report.converged) {
-      const when = steps ? ` in the step to t = ${formatNumber(step.time)}` : "";
-      throw Object.assign(notSolved(`the solve did not converge${when}: ${this.report.failure}`), {
-        summary: this.summary(),
-      });
+  private recordHistories(): void {
+    for (const [name, row] of Object.entries(this.evolution.histories?.() ?? {})) {
+      const { header, rows } = (this.histories[name] ??= { header: ["time", ...Object.keys(row)], rows: [] });
+      rows.push([this.march.time, ...header.slice(1).map((column) => row[column] ?? NaN)]);
     }
-    this.progress.steps++;
-    this.progress.end = step.time;
   }
 
   private async fieldsAt(arena: Arena, time: number): Promise<{ nodal: NodalFields; frame: Frame }> {
@@ -100,13 +113,15 @@ export class Simulation {
   }
 
   private keep(frame: Frame): void {
-    const { fields, sampler, steps } = this.prepared;
+    const { fields, sampler, timetable } = this.prepared;
     this.series.add(frame);
-    if (steps) this.onFrame?.(frame, { mesh: this.shown, fields, probes: sampler.probeTable() });
+    if (timetable) this.onFrame?.(frame, { mesh: this.shown, fields, probes: sampler.probeTable() });
   }
 
-  private async observe(time: number, keep: boolean): Promise<void> {
+  private async observe(keep: boolean): Promise<void> {
     const { space, sampler } = this.prepared;
+    const { time } = this.march;
+    this.isKept = keep;
     if (!keep && !sampler.hasProbes) return sampler.record({ time, values: {} });
     await space.arena.scopeAsync(async (scratch) => {
       const { nodal, frame } = await this.fieldsAt(scratch, time);
@@ -115,16 +130,20 @@ export class Simulation {
     });
   }
 
-  private async conclude(time: number): Promise<ResultData> {
-    const { space, cut, fields, sampler, exact } = this.prepared;
+  private async conclude(): Promise<ResultData> {
+    const { model, space, cut, fields, sampler, exact, timetable } = this.prepared;
+    const { time, isDone } = this.march;
+    if (model.output.condition && isDone) this.condition = await this.evolution.conditionNumber();
+    this.evolution.finish();
     const { nodal, frame } = await this.fieldsAt(space.arena, time);
     if (Object.values(frame.values).some((values) => !values.every(Number.isFinite))) {
       throw notSolved(
         "the solution passes the range of double precision. Check the sizes of the values, or use other units.",
       );
     }
-    sampler.record(frame, nodal.cells);
-    this.keep(frame);
+    // The last state of a run that failed has been observed already.
+    if (isDone || !timetable) sampler.record(frame, nodal.cells);
+    if (isDone || !this.isKept) this.keep(frame);
 
     const errors: Summary["errors"] = {};
     for (const [name, expressions] of exact) {
@@ -153,19 +172,22 @@ export class Simulation {
       frames,
       probes: sampler.probeTable(),
       lines,
+      ...(Object.keys(this.histories).length > 0 && { histories: this.histories }),
     };
   }
 
-  /** Without findings, the summary of a run that failed. */
+  /** Without findings, the summary of a run that failed and has no state to show. */
   private summary(findings?: Pick<Summary, "fields" | "probes" | "groups" | "errors" | "digest">): Summary {
-    const { facts, steps, space } = this.prepared;
-    const { method, preconditioner, iterations, residual, details } = this.report!;
+    const { facts, timetable, space } = this.prepared;
+    const { report, counts, clock, time, isDone } = this.march;
+    const { method, preconditioner, iterations, residual, details } = report!;
     return {
       version: SUMMARY_VERSION,
-      converged: findings !== undefined,
+      converged: isDone,
       ...facts,
       solver: { method, preconditioner, iterations, residual, details },
-      ...(steps && { time: { ...this.progress } }),
+      ...(timetable && { time: { end: time, steps: clock.state.steps, ...counts } }),
+      ...(!timetable && !isDone && findings && { load: clock.state.time }),
       ...(this.condition !== undefined && { condition: this.condition }),
       threads: space.arena.runtime.runningThreads,
       seconds: this.monitor.seconds(),

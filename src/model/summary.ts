@@ -56,8 +56,10 @@ export interface Summary {
     residual: number;
     details?: Record<string, unknown>;
   };
-  /** Present for a model with `time`. `iterations` is the sum over all steps. */
-  time?: { end: number; steps: number; iterations: number };
+  /** Present for a model with `time`. Iterations are summed over all steps, those that were cut back included. */
+  time?: { end: number; steps: number; iterations: number; nonlinearIterations?: number; cutBacks?: number };
+  /** Present if a model without `time` failed under its whole load: the part of it that these results are for. */
+  load?: number;
   /** Present for a model with `adapt`. The rest of the summary is that of its last cycle. */
   adapt?: Adaptation;
   /** Present for a model with `given`: the summaries of the models that were solved first. */

@@ -1,4 +1,4 @@
-/** The files of a run. Each appears by rename, and only once the run has succeeded. */
+/** The files of a run. Each appears by rename, and only once the run has a result. */
 import { format, join, parse } from "node:path";
 import type { Command } from "commander";
 import { writeCsv } from "../formats/csv.js";
@@ -99,6 +99,8 @@ export class OutputFolder {
     files.set(PROBES, csvOf(result.probes));
     for (const [name, table] of Object.entries(result.lines))
       files.set(`line-${safeName(name)}.csv`, csvOf(table));
+    for (const [name, table] of Object.entries(result.histories ?? {}))
+      files.set(`${name}.csv`, csvOf(table));
     const series = this.steps.map(({ time, file }) => ({ time, file: `${SERIES}/${file}` }));
     if (series.length > 0) files.set(INDEX, writePvd(series));
     const written = [...files.keys(), ...series.map(({ file }) => file)];

@@ -1,5 +1,4 @@
 /** A linear problem with the same unknowns at every node of one space, as a run sees it. */
-import type { Monitor } from "../runtime/monitor.js";
 import { integrate } from "../spaces/assembly.js";
 import { cellField } from "../spaces/cell-fields.js";
 import { Constraints, interpolateSource, type NodalValues } from "../spaces/constraints.js";
@@ -7,25 +6,55 @@ import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
 import { groupTotals, type WeightedState } from "./group-totals.js";
 import type { Gauge, LinearProblem } from "./physics.js";
-import type { Evolution, PosedProblem, Problem } from "./problem.js";
+import type { Evolution, PosedProblem, Problem, SolveSettings } from "./problem.js";
 import { Stepper } from "./stepper.js";
 
-function evolution(space: Space, problem: LinearProblem, stepper: Stepper, monitor: Monitor): Evolution {
-  const { solution, constraints } = stepper;
+function evolution(
+  space: Space,
+  problem: LinearProblem,
+  stepper: Stepper,
+  { monitor, transient }: SolveSettings,
+): Evolution {
+  const { solution, residual, constraints } = stepper;
+  const hasMass = problem.mass.length > 0;
+  /** The last step, and for θ < 1 the solution at its start. */
+  let last = { start: 0, end: 0, theta: 1 };
+  let before = new Float64Array(0);
+
   /** Those that the balance of the last step weighs. */
-  const states: WeightedState[] = [];
-  let previousTime = 0;
+  async function states(): Promise<WeightedState[]> {
+    const { start, end, theta } = last;
+    const atEnd = { time: end, monitor, solution, weight: theta };
+    if (theta === 1) return [atEnd];
+    const atStart = space.arena.f64(before);
+    await constraints.impose(atStart, start);
+    return [atEnd, { time: start, monitor, solution: atStart, weight: 1 - theta }];
+  }
+
+  const saving: Pick<Evolution, "save" | "restore" | "tracked"> = {
+    save: () => ({
+      solution: solution.toArray(),
+      residual: residual.toArray(),
+      before,
+      step: Float64Array.of(last.start, last.end, last.theta),
+    }),
+    restore(state) {
+      solution.view.set(state.solution);
+      residual.view.set(state.residual);
+      before = Float64Array.from(state.before);
+      last = { start: state.step[0], end: state.step[1], theta: state.step[2] };
+    },
+    tracked: hasMass ? ["solution"] : [],
+  };
   return {
-    async advance(step, isLast) {
-      const theta = problem.mass.length > 0 ? step.theta : 1;
-      if (isLast) states.push({ time: step.time, monitor, solution, weight: theta });
-      if (isLast && theta < 1) {
-        const before = space.arena.clone(solution);
-        await constraints.impose(before, previousTime);
-        states.push({ time: previousTime, monitor, solution: before, weight: 1 - theta });
-      }
-      previousTime = step.time;
-      return stepper.advance(step);
+    async advance(step) {
+      last = { start: last.end, end: step.time, theta: hasMass ? step.theta : 1 };
+      if (last.theta < 1) before = Float64Array.from(solution.view);
+      return stepper.advance(step, last.start);
+    },
+    ...(transient && saving),
+    get forget() {
+      return stepper.remembers ? () => stepper.forget() : undefined;
     },
     fields: (arena, moment) => problem.fields(arena, solution, moment),
     async cellFields(moment) {
@@ -38,7 +67,7 @@ function evolution(space: Space, problem: LinearProblem, stepper: Stepper, monit
     },
     conditionNumber: () => stepper.conditionNumber(),
     finish: () => stepper.finish(),
-    groupTotals: () => groupTotals(space, problem, stepper, states),
+    groupTotals: async () => groupTotals(space, problem, stepper, await states()),
   };
 }
 
@@ -68,7 +97,7 @@ function posed(
     async start(settings) {
       const stepper = new Stepper(space, problem, gauge, settings);
       for (const values of initial) await interpolateSource(space, values, stepper.solution, size, 0);
-      return evolution(space, problem, stepper, settings.monitor);
+      return evolution(space, problem, stepper, settings);
     },
   };
 }

@@ -16,7 +16,22 @@ export interface Step {
   readonly time: number;
   readonly length: number;
   readonly theta: number;
+  /** In a model without `time`, where that stays 0: the part of the load at the step's end. It is 1 unless cut back. */
+  readonly share?: number;
 }
+
+/** How a step went. `iterations` counts those of all its linear solves. */
+export interface StepReport extends SolveReport {
+  /** For one that did not converge: whether a shorter one may. */
+  retry?: boolean;
+  /** Newton's, or others that grow with the step's length. They steer adaptive steps. */
+  nonlinearIterations?: number;
+  /** The step's largest change, over the change that one should make. It steers adaptive steps. */
+  change?: number;
+}
+
+/** Copies that nothing changes afterwards, by name. */
+export type SavedState = Record<string, Float64Array | Int32Array | Uint8Array>;
 
 /** A scalar on a space whose cells share no node. */
 export interface DiscontinuousField {
@@ -55,11 +70,27 @@ export interface SolveSettings {
   readonly solver: SolverOptions;
   readonly imposition: Imposition;
   readonly monitor: Monitor;
+  /** Whether the model has `time`, so that a linear problem has a state worth saving. */
+  readonly transient?: boolean;
 }
 
 /** A problem on its way through its steps. A steady one has a single step. */
 export interface Evolution {
-  advance(step: Step, isLast: boolean): Promise<SolveReport>;
+  /** May leave any state behind when it fails. `isLast` comes again if the last step is cut back. */
+  advance(step: Step, isLast: boolean): Promise<StepReport>;
+  /** Before the first step and after each: all that later steps, the fields, the totals and the findings depend on. */
+  save?(): SavedState;
+  /** After a step that failed, or at the start of a run that resumes. It must not keep the arrays to change them. */
+  restore?(state: SavedState): void | Promise<void>;
+  /**
+   * For one that reuses what `save` lacks, such as an old preconditioner: drops that. It is called every few steps,
+   * and checkpoints are taken only then, so that a run that resumes has the same bits.
+   */
+  readonly forget?: () => void;
+  /** The names in a saved state whose error in time steers adaptive steps. */
+  readonly tracked?: readonly string[];
+  /** After each step: for each table of the result's `histories`, a row by the names of its columns. */
+  histories?(): Record<string, Record<string, number>>;
   fields(arena: Arena, moment: Moment): Promise<NodalFields>;
   /** After the last step: fields that jump between cells, by name, for a model that this one is given to. */
   cellFields?(moment: Moment): Promise<Record<string, Source>>;
@@ -89,6 +120,10 @@ export interface Problem {
   readonly measure?: number;
   /** Whether a step depends on the one before, so that there is an initial state. */
   readonly hasMemory: boolean;
+  /** Times at which it changes abruptly. Steps land on them, and adaptive ones then start afresh. */
+  readonly stops?: readonly number[];
+  /** The default of `time.adaptive`. */
+  readonly adaptive?: boolean;
   /** Throws with status 3 if the conditions leave the problem ill-posed. */
   pose(initial: readonly NodalValues[], moment: Moment): Promise<PosedProblem>;
 }

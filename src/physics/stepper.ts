@@ -25,6 +25,7 @@ interface StepOperator {
 class TermMatrix {
   readonly usesTime: boolean;
   private assembledAt?: number;
+  private isExpired = false;
 
   constructor(
     private readonly space: Space,
@@ -34,13 +35,18 @@ class TermMatrix {
     this.usesTime = termsUseTime(terms);
   }
 
+  expire(): void {
+    this.isExpired = true;
+  }
+
   async update(time: number, monitor: Monitor): Promise<void> {
     if (this.assembledAt !== undefined) {
-      if (!this.usesTime || time === this.assembledAt) return;
+      if (!this.isExpired && (!this.usesTime || time === this.assembledAt)) return;
       this.matrix.values.view.fill(0);
     }
     await assembleMatrix(this.space, this.terms, this.matrix, { time, monitor });
     this.assembledAt = time;
+    this.isExpired = false;
   }
 }
 
@@ -72,7 +78,6 @@ export class Stepper {
   private readonly solverMemory = new Map<string, unknown>();
   private massless?: Uint8Array;
   private loadTime?: number;
-  private previousTime = 0;
   private isSymmetric?: boolean;
   private operator?: StepOperator;
 
@@ -107,12 +112,12 @@ export class Stepper {
     if (hasMass) this.mass = new TermMatrix(space, problem.mass, emptyLike(arena, this.matrix));
   }
 
-  /** (M/Δt + θ K₁) u₁ = M u₀/Δt + θ f₁ + (1 − θ)(f₀ − K₀ u₀) */
-  async advance(step: Step): Promise<SolveReport> {
+  /** (M/Δt + θ K₁) u₁ = M u₀/Δt + θ f₁ + (1 − θ)(f₀ − K₀ u₀), where 0 is the time `start`. */
+  async advance(step: Step, start = 0): Promise<SolveReport> {
     const { vectors, solution, residual, constraints, monitor } = this;
     await monitor.enter("assemble");
     return this.space.arena.scopeAsync(async (scratch) => {
-      const rightSide = await this.rightSide(scratch, step);
+      const rightSide = await this.rightSide(scratch, step, start);
       const { held } = await this.operatorFor(step);
       const prescribed = residual;
       vectors.clear(prescribed);
@@ -124,6 +129,19 @@ export class Stepper {
       this.gauge?.normalise(solution);
       return report;
     });
+  }
+
+  /** Whether the next solve depends on earlier ones by more than their solution. */
+  get remembers(): boolean {
+    return this.solverMemory.size > 0;
+  }
+
+  forget(): void {
+    this.solverMemory.clear();
+    this.operator?.held.arena.release();
+    this.operator = undefined;
+    // Without a mass, the stiffness itself has lost its fixed rows.
+    if (!this.mass) this.stiffness.expire();
   }
 
   /** Of the last step's matrix. */
@@ -158,7 +176,7 @@ export class Stepper {
     this.loadTime = time;
   }
 
-  private async rightSide(arena: Arena, { time, length, theta }: Step): Promise<F64> {
+  private async rightSide(arena: Arena, { time, length, theta }: Step, before: number): Promise<F64> {
     const { vectors, mass, stiffness, solution, load, monitor } = this;
     if (!mass) {
       await this.updateLoad(time);
@@ -168,7 +186,6 @@ export class Stepper {
     await mass.update(time - (1 - theta) * length, monitor);
     mass.matrix.multiplyAdd(0, 1 / length, solution, rightSide);
     if (theta < 1) {
-      const before = this.previousTime;
       await stiffness.update(before, monitor);
       await this.updateLoad(before);
       // Prescribed values act from the first instant, whatever the initial state has there.
@@ -180,7 +197,6 @@ export class Stepper {
       if (mass.usesTime || !this.massless) this.massless = emptyRows(mass.matrix, this.constraints.fixed);
       clearFixed(rightSide, this.massless);
     }
-    this.previousTime = time;
     await this.updateLoad(time);
     vectors.combine(rightSide, 1, rightSide, theta, load);
     return rightSide;

@@ -1,7 +1,7 @@
 /** What a page and its solving worker say to each other. A worker has one job at a time. */
 import { type KeyPath, PorolithError, type Status } from "../../runtime/errors.js";
 import type { Progress } from "../../runtime/monitor.js";
-import type { Frame, ResultData } from "../result.js";
+import { type Frame, makeResult, type ResultData } from "../result.js";
 import type { FileContent, RunOptions } from "../run.js";
 
 /** Work that a worker can be asked for. Its input and its answer are plain data. */
@@ -48,17 +48,22 @@ export interface PackedError {
   readonly status?: Status;
   readonly path?: KeyPath;
   readonly summary?: object;
+  readonly result?: ResultData;
 }
 
 export function packError(error: unknown): PackedError {
   if (!(error instanceof PorolithError)) return { message: String(error), stack: (error as Error)?.stack };
-  const { message, status, path, summary } = error;
-  return { message, status, path, summary };
+  const { message, status, path, summary, result } = error;
+  return { message, status, path, summary, result };
 }
 
-export function unpackError({ message, stack, status, path, summary }: PackedError): Error {
+export function unpackError({ message, stack, status, path, summary, result }: PackedError): Error {
   if (status === undefined) return Object.assign(new Error(message), { stack });
-  return Object.assign(new PorolithError(status, message, path), { summary });
+  return Object.assign(
+    new PorolithError(status, message, path),
+    { summary },
+    result && { result: makeResult(result) },
+  );
 }
 
 function isPlain(value: unknown): value is object {

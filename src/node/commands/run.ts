@@ -1,7 +1,9 @@
 import { parse } from "node:path";
 import type { Command } from "commander";
+import type { ResultData } from "../../model/result.js";
 import { run } from "../../model/run.js";
 import type { Summary } from "../../model/summary.js";
+import { PorolithError } from "../../runtime/errors.js";
 import { type ModelFlags, withModel, withModelFlags } from "../model-input.js";
 import { type OutputFlags, OutputFolder, outputFolderOf, withOutputFlags } from "../outputs.js";
 import { summaryLines } from "../summary-text.js";
@@ -18,20 +20,31 @@ async function runModel(path: string, flags: ModelFlags & OutputFlags): Promise<
   const folder = destination === undefined ? undefined : new OutputFolder(destination);
   const result = await watched((watch) =>
     withModel(path, flags, async (model, options, file) => {
-      const solved = await run(model, { ...options, ...watch, onFrame: folder?.addFrame });
-      if (!folder) return solved;
-      const since = performance.now();
-      // Loaded only now, since it holds the whole viewer.
-      const { renderReport } = await import("../../view/report.js");
-      const report = renderReport(solved, {
-        title: model.title ?? parse(path).name,
-        modelText: file.text,
-        overrides: flags.set,
-      });
-      folder.finish(solved, [["report.html", report]], () => {
-        countWriting(solved.summary, since);
-        return solved.summary;
-      });
+      const write = async (solved: ResultData): Promise<void> => {
+        if (!folder) return;
+        const since = performance.now();
+        // Loaded only now, since it holds the whole viewer.
+        const { renderReport } = await import("../../view/report.js");
+        const report = renderReport(solved, {
+          title: model.title ?? parse(path).name,
+          modelText: file.text,
+          overrides: flags.set,
+        });
+        folder.finish(solved, [["report.html", report]], () => {
+          countWriting(solved.summary, since);
+          return solved.summary;
+        });
+      };
+      const solved = await run(model, { ...options, ...watch, onFrame: folder?.addFrame }).catch(
+        async (error: unknown) => {
+          if (folder && error instanceof PorolithError && error.result) {
+            await write(error.result);
+            error.message += ` The last converged results are in ${folder.path}.`;
+          }
+          throw error;
+        },
+      );
+      await write(solved);
       return solved;
     }),
   );
