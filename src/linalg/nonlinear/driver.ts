@@ -225,7 +225,7 @@ export class NonlinearDriver {
         // The first iteration often raises the residual, and what follows may still be steady progress.
         if (steps === 1 || search.norm < norms[lowestAt]) lowestAt = steps;
         const reached = `a relative residual of ${formatNumber(this.relative(search), 2)}`;
-        if (search.norm > DIVERGENCE * norms[0]) return stop(`diverged in iteration ${steps}`);
+        if (search.norm > DIVERGENCE * norms[lowestAt]) return stop(`diverged in iteration ${steps}`);
         if (steps - lowestAt >= limits.patience)
           return stop(`stalled at ${reached} after ${steps} iterations`);
         if (steps >= (options.maxIterations ?? limits.iterations))
