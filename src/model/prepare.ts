@@ -130,14 +130,14 @@ export async function prepare(
   };
   const ties = [...interfaceTies(space, context, interfaces), ...springTies(space, context, model)];
   const setting = settingOf(model, physics, space, context, ties);
-  const defined = physics.define(setting);
+  const defined = await physics.define(setting);
   const problem = "pose" in defined ? defined : nodalProblem(space, defined);
   requireWithin(limits, "unknowns", problem.unknowns, ["mesh"]);
   const timetable = model.time && timetableOf(model.time, scope, problem, limits.steps);
   const steps = timetable && !timetable.aims ? plannedSteps(timetable) : undefined;
   const mostSteps = steps?.length ?? (timetable && limits.steps) ?? 0;
   requireWithin(limits, "samples", countSamples(model.output, mostSteps), ["output"]);
-  const initial = initialValues(model, declared, space, problem, context);
+  const initial = physics.initial ? [] : initialValues(model, declared, space, problem, context);
   const exact = exactFields(model, declared, context);
 
   await monitor.enter("output");

@@ -56,6 +56,7 @@ function valueSchema({ shape }: Pick<Property, "shape">, ...others: z.ZodType[])
     scalar: [],
     vector: [listSchema, componentsSchema],
     tensor: [listSchema, z.array(listSchema).min(1)],
+    stress: [listSchema],
     stiffness: [z.array(listSchema).min(1)],
   }[shape];
   return z.union([z.number(), z.string(), ...forms, ...others]);
@@ -84,6 +85,17 @@ function fieldKeys(fields: Physics["fields"], unknownsOnly: boolean, ...others: 
       valueSchema({ shape: shape === "scalar" ? shape : "vector" }, ...others).optional(),
     ]);
   return keys(Object.fromEntries(entries));
+}
+
+function initialSchema({ initial, fields }: Physics): z.ZodType {
+  if (!initial) return fieldKeys(fields, true, functionSchema);
+  return keys(
+    initial((property, ...otherForms) =>
+      valueSchema(property, fieldSchema, ...otherForms, functionSchema, typedArraySchema)
+        .optional()
+        .describe(property.description),
+    ),
+  );
 }
 
 const MOST_LINE_SAMPLES = 100_000;
@@ -214,9 +226,7 @@ function schemaOf(physics: Physics): z.ZodObject {
     }),
     ...(physics.takesTies && { springs: springsSchema, interfaces: interfacesSchema }),
     ...(physics.takesFractures && { fractures: fracturesSchema }),
-    initial: fieldKeys(fields, true, functionSchema)
-      .optional()
-      .describe("The state at t = 0; zero if left out."),
+    initial: initialSchema(physics).optional().describe("The state at t = 0; zero if left out."),
     exact: fieldKeys(fields, false)
       .optional()
       .describe("A known solution, against which the summary gives error norms."),

@@ -10,7 +10,14 @@ import { Coefficient, type Sampling } from "../spaces/coefficient.js";
 import type { Prescription } from "../spaces/constraints.js";
 import { pointLoadTerm } from "../spaces/point-load.js";
 import { facesOfGroup, nodesOfGroup } from "../spaces/regions.js";
-import { type Layer, SCALAR, stiffnessLayout, tensorLayout, vectorLayout } from "../spaces/source.js";
+import {
+  type Layer,
+  SCALAR,
+  stiffnessLayout,
+  stressLayout,
+  tensorLayout,
+  vectorLayout,
+} from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
 import { locateAll } from "./positions.js";
 import type { CheckedModel, Entry, Value } from "./schema.js";
@@ -67,7 +74,12 @@ export function partOf<Part extends "cells" | "faces">(
 
 type Sampled = Property & { readonly sampling: Sampling };
 
-const LAYOUTS = { vector: vectorLayout, tensor: tensorLayout, stiffness: stiffnessLayout };
+const LAYOUTS = {
+  vector: vectorLayout,
+  tensor: tensorLayout,
+  stress: stressLayout,
+  stiffness: stiffnessLayout,
+};
 
 function isOneNumber({ source }: Layer): boolean {
   if (source.type === "function") return false;
@@ -257,8 +269,10 @@ export function settingOf(
     });
   };
   const option: Setting<unknown>["option"] = (key, property) => {
-    if (model[key] === undefined) return undefined;
-    const layer = layerOf(context, model[key] as Value, property, [key]);
+    const path = [key].flat();
+    const value = path.reduce((within, step) => (within as Entry | undefined)?.[step], model as unknown);
+    if (value === undefined) return undefined;
+    const layer = layerOf(context, value as Value, property, path);
     return coefficientOf([layer], { ...property, sampling: "quadrature" }, mesh.spaceDim);
   };
   return {

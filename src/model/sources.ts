@@ -8,7 +8,7 @@ import type { Property } from "../physics/physics.js";
 import { atKey, badInput, type KeyPath } from "../runtime/errors.js";
 import { pow } from "../runtime/math.js";
 import { formatCount, unknownName } from "../runtime/wording.js";
-import { gather, type Layer, type Source, stiffnessLayout } from "../spaces/source.js";
+import { gather, type Layer, type Source, stiffnessLayout, stressLayout } from "../spaces/source.js";
 import type { Fractured } from "./fractures/index.js";
 import type { Value } from "./schema.js";
 
@@ -89,6 +89,7 @@ function typedArray(
     scalar: [1],
     vector: [dim],
     tensor: [1, dim, dim * dim],
+    stress: [...stressLayout(dim).fillings.keys()],
     stiffness: [...stiffnessLayout(dim).fillings.keys()],
   }[shape];
   const places = {
@@ -150,6 +151,15 @@ function compileTensor(
   return value.flatMap((row, index) => compileList(scope, row, spaceDim, units, [...path, index]));
 }
 
+function compileStress(
+  { scope }: ValueContext,
+  value: Value,
+  units: readonly string[] | undefined,
+  path: KeyPath,
+): Expression[] {
+  return compileList(scope, value, Array.isArray(value) ? value.length : 1, units, path);
+}
+
 function compileStiffness(
   { scope, mesh }: ValueContext,
   value: Value,
@@ -173,6 +183,7 @@ export function layerOf(context: ValueContext, value: Value, kind: Kind, path: K
     scalar: undefined,
     vector: undefined,
     tensor: compileTensor,
+    stress: compileStress,
     stiffness: compileStiffness,
   }[kind.shape];
   const expressions = compileMatrix

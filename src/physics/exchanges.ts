@@ -2,9 +2,8 @@
 import { formatNumber } from "../runtime/wording.js";
 import { assembleVector } from "../spaces/assembly.js";
 import type { Space } from "../spaces/space.js";
-import type { WeightedState } from "./group-totals.js";
+import type { Balanced, WeightedState } from "./group-totals.js";
 import type { LinearProblem } from "./physics.js";
-import type { Stepper } from "./stepper.js";
 
 /** The round-off of an inflow, as a part of ∫|transfer·u|. */
 const ROUNDOFF = 4 * Number.EPSILON;
@@ -18,7 +17,7 @@ const NOTABLE = { part: 1e-4, stiffness: 1e6 };
 export async function settleExchanges(
   space: Space,
   { exchanges, size }: LinearProblem,
-  { constraints, residual, softest }: Stepper,
+  { constraints, residual, softest }: Balanced,
   state: WeightedState,
   totalOf: (group: string) => { load: number[] },
 ): Promise<void> {

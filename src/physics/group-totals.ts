@@ -15,11 +15,14 @@ export interface WeightedState extends Moment {
   readonly weight: number;
 }
 
+/** What a solved step leaves behind. */
+export type Balanced = Pick<Stepper, "constraints" | "residual" | "softest">;
+
 /** The totals come from the terms of the discrete equations, so that they balance as well as those do. */
 export async function groupTotals(
   space: Space,
   problem: LinearProblem,
-  stepper: Stepper,
+  stepper: Balanced,
   states: readonly WeightedState[],
 ): Promise<GroupTotals> {
   const { constraints, residual } = stepper;

@@ -21,8 +21,8 @@ import type { Tie } from "./ties.js";
 /** A key of a material or of a boundary. */
 export interface Property {
   readonly description: string;
-  /** A `stiffness` is a 6 × 6 matrix. */
-  readonly shape: "scalar" | "vector" | "tensor" | "stiffness";
+  /** A `stress` has xx, yy, zz, xy, yz, xz, and a `stiffness` is a 6 × 6 matrix. */
+  readonly shape: "scalar" | "vector" | "tensor" | "stress" | "stiffness";
   /** A quantity must convert to one of these; without them, any will do. */
   readonly units?: readonly string[];
   /** Whether it belongs to the right-hand side, so that `method.load` says how it is sampled. */
@@ -96,8 +96,8 @@ export interface Setting<Options, Method = unknown> extends Entries {
   readonly fractures?: Fractures;
   /** Its springs and interfaces. */
   readonly ties: readonly Tie[];
-  /** The value of one of its own keys at the top of the model, if that is given. */
-  option(key: string, property: Property): Coefficient | undefined;
+  /** The value of one of its own keys, at the top of the model or down a path, if that is given. */
+  option(key: string | KeyPath, property: Property): Coefficient | undefined;
   /** Only the entries that pass a test. */
   where(test: (entry: Readonly<Record<string, unknown>>, path: KeyPath) => boolean): Entries;
 }
@@ -177,6 +177,8 @@ export interface Physics<
   readonly selectors?: z.ZodRawShape;
   /** The key that an entry of `loads` has beside its position. */
   readonly pointLoad?: Property & { readonly key: string };
+  /** The keys of `initial`, if they are not the unknown fields. The physics then reads them through `option`. */
+  initial?(valueOf: (property: Property, ...otherForms: z.ZodType[]) => z.ZodType): z.ZodRawShape;
   /** Whether it works on simplices of more than three dimensions. */
   readonly takesAnyDimension?: boolean;
   readonly virtual?: VirtualSupport;
@@ -198,7 +200,7 @@ export interface Physics<
   discretiseCells?(mesh: Mesh, method: z.output<z.ZodObject<Method>>): Discretisation & { type: string };
   define(
     setting: Setting<z.output<z.ZodObject<Shape>>, z.output<z.ZodObject<Method>>>,
-  ): LinearProblem | Problem;
+  ): LinearProblem | Problem | Promise<LinearProblem | Problem>;
 }
 
 export function definePhysics<Shape extends z.ZodRawShape, Method extends z.ZodRawShape>(

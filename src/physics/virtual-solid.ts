@@ -6,7 +6,7 @@ import type { Moduli } from "./moduli.js";
 
 /** In the order of `Stabilization` in assembly/physics/virtual-elasticity.ts. */
 const STABILIZATIONS = ["modulus", "shear", "trace", "inverseTrace"] as const;
-type Stabilization = (typeof STABILIZATIONS)[number];
+export type Stabilization = (typeof STABILIZATIONS)[number];
 
 export const stabilizationSchema = z
   .enum(STABILIZATIONS)

@@ -75,6 +75,16 @@ export function tensorLayout(dim: number): Layout {
 export const STRESS_COMPONENTS = 6;
 export const IN_PLANE = [0, 1, 3];
 
+/** One number for the three normal stresses, those three, or all six; in 2D also xx, yy, zz and xy. */
+export function stressLayout(dim: number): Layout {
+  const first = (given: number): [number, number[]] => [
+    given,
+    Array.from({ length: STRESS_COMPONENTS }, (_, i) => (i < given ? i : -1)),
+  ];
+  const lists = (dim === 2 ? [3, 4, STRESS_COMPONENTS] : [3, STRESS_COMPONENTS]).map(first);
+  return { components: STRESS_COMPONENTS, fillings: new Map([[1, [0, 0, 0, -1, -1, -1]], ...lists]) };
+}
+
 /** A matrix over the components of a stress, by rows; in 2D also one over those of the plane. */
 export function stiffnessLayout(dim: number): Layout {
   const all = [...Array(STRESS_COMPONENTS).keys()];
