@@ -19,7 +19,12 @@ export function unknownsPerNode(fields: Declarations, dim: number): number {
 }
 
 /** Bare numbers may be in any system, so a field has a unit only if the model's quantities point to one. */
-export function describeFields(fields: Declarations, dim: number, { quantities }: Scope): FieldInfo[] {
+export function describeFields(
+  fields: Declarations,
+  dim: number,
+  { quantities }: Scope,
+  isInSI = false,
+): FieldInfo[] {
   const isMentioned = (unit: string): boolean =>
     quantities.some(({ dimension }) => sameDimension(dimension, parseUnit(unit).dimension));
   const [{ units = [] }] = fields;
@@ -32,7 +37,7 @@ export function describeFields(fields: Declarations, dim: number, { quantities }
       shape,
       components: componentsOf(field, dim),
       location: field.location ?? "point",
-      ...(hasUnits && { unit: field.units?.[0] }),
+      ...((isInSI || hasUnits) && { unit: field.units?.[0] }),
     };
   });
 }

@@ -1,7 +1,7 @@
 /** From a model to a problem that is ready to be solved: all that `run` and `check` share. */
 import { Scope } from "../expression/compile.js";
 import type { Expression } from "../expression/expression.js";
-
+import type { ReservoirDeck } from "../formats/eclipse/read-deck.js";
 import type { FileReader } from "../formats/files.js";
 import { withMostCells } from "../mesh/capacity.js";
 import { describeMesh } from "../mesh/describe.js";
@@ -48,6 +48,8 @@ export interface Surroundings {
   readonly solveEarlier: SolveGiven;
   /** For a model that is given to another: the fields of those before it. */
   readonly inherited?: ReadonlyMap<string, Source>;
+  /** For a model that was made from one. */
+  readonly deck?: ReservoirDeck;
 }
 
 export interface Prepared {
@@ -85,7 +87,7 @@ export function firstTime({ timetable, steps }: Pick<Prepared, "timetable" | "st
 
 export async function prepare(
   given: unknown,
-  { arena, monitor, readFile, limits, insistOnThreads, solveEarlier, inherited }: Surroundings,
+  { arena, monitor, readFile, limits, insistOnThreads, solveEarlier, inherited, deck }: Surroundings,
 ): Promise<Prepared> {
   const model = checkModel(given);
   const physics = PHYSICS.find(({ name }) => name === model.physics)!;
@@ -141,7 +143,7 @@ export async function prepare(
   const exact = exactFields(model, declared, context);
 
   await monitor.enter("output");
-  const fields = describeFields(declared, mesh.spaceDim, scope);
+  const fields = describeFields(declared, mesh.spaceDim, scope, deck !== undefined);
   const sampler = new Sampler(space.mesh, fields, model.output, scope, monitor);
   const method = {
     type: discretisation.type,

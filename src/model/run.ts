@@ -7,6 +7,7 @@ import { platform } from "../runtime/platform.js";
 import { openArena } from "../runtime/runtime.js";
 import { AdaptiveModel } from "./adapt/adaptive-model.js";
 import { runCycles } from "./adapt/cycles.js";
+import { namesDeck, OpenedDeck } from "./deck/open.js";
 import type { SolveGiven } from "./given.js";
 import { checkLimits, type Limits } from "./limits.js";
 import { firstTime, prepare, type Prepared, type Surroundings } from "./prepare.js";
@@ -84,12 +85,20 @@ async function carryOut<T>(model: Model, options: RunOptions, task: Task<T>): Pr
         );
       }),
   };
+  let deck: OpenedDeck | undefined;
   try {
+    if (namesDeck(model)) {
+      await monitor.enter("mesh");
+      deck = new OpenedDeck(model, surroundings);
+      return await task.perform(await prepare(deck.model, { ...surroundings, deck: deck.deck }), monitor);
+    }
     if (model?.adapt !== undefined) {
       await monitor.enter("mesh");
       return await task.performAdaptive(new AdaptiveModel(model, surroundings), surroundings);
     }
     return await task.perform(await prepare(model, surroundings), monitor);
+  } catch (error) {
+    throw deck?.explain(error) ?? error;
   } finally {
     arena.release();
   }

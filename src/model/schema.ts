@@ -264,6 +264,12 @@ export type Model = Omit<z.input<z.ZodObject<typeof commonKeys>>, "method"> & {
     [key: string]: unknown;
   };
 
+/** A model that takes its mesh, fluids, wells and times from a deck. Its other keys add to those. */
+export interface DeckModel {
+  deck: string;
+  [key: string]: unknown;
+}
+
 /** A model that has passed the schema, with its defaults filled in. */
 export type CheckedModel = z.output<z.ZodObject<typeof commonKeys>> & PhysicsKeys & Record<string, unknown>;
 

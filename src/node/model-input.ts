@@ -1,8 +1,8 @@
 /** A model as the command line gives it: a file, changed by `--set`. */
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { parse } from "yaml";
-import { type ModelFile, parseModel } from "../model/model-file.js";
+import { DECK_NAME, deckModelText, type ModelFile, parseModel } from "../model/model-file.js";
 import type { RunOptions } from "../model/run.js";
 import type { Model } from "../model/schema.js";
 import { badInput, formatPath, type KeyPath, PorolithError } from "../runtime/errors.js";
@@ -21,7 +21,7 @@ export function wholeNumber(text: string): number {
 
 export function withModelFlags(command: Command): Command {
   return command
-    .argument("<model>", "a YAML or JSON model file")
+    .argument("<model>", "a YAML or JSON model file, or an Eclipse-format .DATA deck")
     .option("--json", "print one JSON value and nothing else")
     .option("--threads <n>", "the number of threads; the result does not depend on it", wholeNumber)
     .option(
@@ -64,13 +64,19 @@ function applySetting(model: unknown, setting: string): KeyPath {
   return path;
 }
 
+/** Its errors name their own file and line. */
+function deckAsModel(path: string): ModelFile {
+  readFile(path);
+  return { ...parseModel(deckModelText(basename(path)), path), explain: (error) => error };
+}
+
 /** Calls `action` with the model, and adds to any failure where the key at fault was written. */
 export async function withModel<T>(
   path: string,
   flags: ModelFlags,
   action: (model: Model, options: RunOptions, file: ModelFile) => Promise<T>,
 ): Promise<T> {
-  const file = parseModel(readFile(path), path);
+  const file = DECK_NAME.test(path) ? deckAsModel(path) : parseModel(readFile(path), path);
   const changed = (flags.set ?? []).map((setting) => ({ setting, path: applySetting(file.model, setting) }));
   // A model written on Windows may name its mesh with backslashes.
   const files = (name: string): Uint8Array | undefined =>

@@ -19,15 +19,70 @@ const LONGEST_RECORD = 10_000;
 /** Each INCLUDE counts as at least this much against the limit on bytes, which so also limits their number. */
 const BYTES_PER_INCLUDE = 1 << 16;
 
+/** Where something was written, as in `grid.inc, line 12: PORO`. Lines are counted only when one is asked for. */
+export type Origin = () => string;
+
+export function errorAt(origin: Origin, message: string): PorolithError {
+  return badInput(`${origin()}: ${message}`);
+}
+
 /** The items before a slash. Those given as `1*`, or left out at the end, take their defaults. */
 export class DeckRecord {
   constructor(
     private readonly items: readonly (string | undefined)[],
-    readonly error: (message: string) => PorolithError,
+    readonly origin: Origin,
   ) {}
+
+  get length(): number {
+    return this.items.length;
+  }
 
   get isEmpty(): boolean {
     return this.items.length === 0;
+  }
+
+  error(message: string): PorolithError {
+    return errorAt(this.origin, message);
+  }
+
+  has(index: number): boolean {
+    return Boolean(this.items[index]);
+  }
+
+  /** Refuses items past the last that the keyword has, as when a slash is missing. */
+  endsAfter(count: number): this {
+    const extra = this.items.findIndex((item, index) => index >= count && item !== undefined);
+    if (extra < 0) return this;
+    throw this.error(
+      `this record may have ${count} items, but item ${extra + 1} is ${quote(this.items[extra]!)}. A "/" may be missing.`,
+    );
+  }
+
+  /** Refuses an item that is given, unless its value is one of those that change nothing. */
+  unsupported(index: number, what: string, ...harmless: (string | number)[]): void {
+    if (!this.has(index)) return;
+    const word = this.word(index);
+    if (harmless.some((value) => value === (typeof value === "number" ? parseNumber(word) : word))) return;
+    throw this.error(`item ${index + 1}, ${what}, is not supported. Write 1* in place of ${quote(word)}.`);
+  }
+
+  /** One of some mnemonics. */
+  choice<Word extends string>(index: number, choices: readonly Word[], fallback?: Word): Word {
+    const word = this.word(index, fallback) as Word;
+    if (choices.includes(word)) return word;
+    throw this.error(`item ${index + 1} is ${quote(word)}, but only ${choices.join(", ")} are supported.`);
+  }
+
+  positive(index: number, fallback?: number): number {
+    const value = this.number(index, fallback);
+    if (value > 0) return value;
+    throw this.error(`item ${index + 1} must be above 0, but is ${value}.`);
+  }
+
+  notNegative(index: number, fallback?: number): number {
+    const value = this.number(index, fallback);
+    if (value >= 0) return value;
+    throw this.error(`item ${index + 1} must not be negative, but is ${value}.`);
   }
 
   text(index: number, fallback?: string): string {
@@ -81,11 +136,16 @@ export class Deck {
 
   /** `grid.inc, line 12: PORO` */
   place(): string {
-    return `${this.scanner.place(this.keywordPosition)}: ${this.keyword}`;
+    return this.origin()();
+  }
+
+  origin(position: number = this.keywordPosition): Origin {
+    const { scanner, keyword } = this;
+    return () => `${scanner.place(position)}: ${keyword}`;
   }
 
   error(message: string): PorolithError {
-    return badInput(`${this.place()}: ${message}`);
+    return errorAt(this.origin(), message);
   }
 
   /** The next keyword, or undefined at the end. Includes, PATHS, SKIP, ECHO and END are dealt with here. */
@@ -103,25 +163,33 @@ export class Deck {
   }
 
   record(): DeckRecord {
-    const { scanner, keyword } = this;
+    const { scanner } = this;
     const items: (string | undefined)[] = [];
     scanner.nextByte();
-    const { position } = scanner;
-    const error = (message: string): PorolithError => scanner.error(`${keyword}: ${message}`, position);
+    const origin = this.origin(scanner.position);
     while (!scanner.acceptSlash()) {
       const repeat = scanner.repeat();
       if (scanner.position >= scanner.bytes.length || items.length + repeat > LONGEST_RECORD) {
-        throw error('no "/" ends this record. The file may have been cut short.');
+        throw errorAt(origin, 'no "/" ends this record. The file may have been cut short.');
       }
       const item = repeat > 0 && scanner.endsItem() ? undefined : scanner.item();
       for (let i = 0; i < Math.max(1, repeat); i++) items.push(item);
     }
-    return new DeckRecord(items, error);
+    return new DeckRecord(items, origin);
   }
 
   /** The records before an empty one. */
   *records(): Generator<DeckRecord> {
     for (let record = this.record(); !record.isEmpty; record = this.record()) yield record;
+  }
+
+  /** Whether a word comes next, or nothing, where a keyword's numbers were to go on. */
+  atWord(): boolean {
+    return this.scanner.atLetter() || this.scanner.nextByte() === undefined;
+  }
+
+  atNumber(): boolean {
+    return /[\d.+-]/.test(String.fromCharCode(this.scanner.nextByte() ?? 0));
   }
 
   /** The next line that is not blank, as after TITLE. */
@@ -139,9 +207,7 @@ export class Deck {
     while (count !== undefined && !scanner.acceptSlash()) {
       const repeat = scanner.repeat();
       const isDefault = repeat > 0 && scanner.endsItem();
-      const isNumber =
-        isDefault || (!scanner.atLetter() && /[\d.+-]/.test(String.fromCharCode(scanner.nextByte() ?? 0)));
-      count = isNumber ? count + Math.max(1, repeat) : undefined;
+      count = isDefault || this.atNumber() ? count + Math.max(1, repeat) : undefined;
       while (!scanner.endsItem()) scanner.position++;
     }
     scanner.position = position;

@@ -1,7 +1,7 @@
 /** A deck's arrays with a value for each cell, and the keywords that edit them. */
 import type { Dimensions } from "../../mesh/corner-point/grid.js";
 import { checkLimit, LIMITS } from "../limits.js";
-import type { Deck, DeckRecord } from "./deck.js";
+import type { Deck, DeckRecord, Origin } from "./deck.js";
 
 /** First and last index along I, then J, then K, counted from 1. */
 export type IndexBox = readonly number[];
@@ -51,6 +51,12 @@ export function forEachInBox([nx, ny]: Dimensions, box: IndexBox, visit: (cell: 
 export class GridArrays {
   /** In the deck's units, with NaN where it gives no value. */
   readonly values = new Map<string, Float64Array>();
+  /** The keyword that last changed each array. */
+  readonly origins = new Map<string, Origin>();
+  /** Called before an array is changed, which it may refuse. */
+  admit?: (name: string, origin: Origin) => void;
+  /** The first values of an array that follows from others. */
+  derive?: (name: string) => Float64Array | undefined;
   private readonly whole: IndexBox;
   private box: IndexBox;
 
@@ -76,7 +82,7 @@ export class GridArrays {
     const [nx, ny] = this.dimensions;
     const mayBeLayer = FROM_TOP_LAYER.test(name) && this.box === this.whole;
     const given = this.deck.numbers(this.boxSize, ...(mayBeLayer ? [nx * ny] : []));
-    const values = this.array(name);
+    const values = this.changed(name, this.deck.origin());
     let next = 0;
     forEachInBox(this.dimensions, this.box, (cell) => {
       if (next < given.length && !Number.isNaN(given[next])) values[cell] = given[next];
@@ -97,7 +103,7 @@ export class GridArrays {
       // A record without a box of its own keeps that of the record before it.
       let { box } = this;
       for (const record of deck.records()) {
-        box = readBox(record, 2, dimensions, box);
+        box = readBox(record.endsAfter(8), 2, dimensions, box);
         forEachInBox(dimensions, box, this.editOf(keyword, record));
       }
     } else {
@@ -114,28 +120,38 @@ export class GridArrays {
       if (Number.isNaN(values[cell])) values[cell] = values[cell - layer];
   }
 
+  private changed(name: string, origin: Origin): Float64Array {
+    this.admit?.(name, origin);
+    this.origins.set(name, origin);
+    return this.array(name);
+  }
+
   private array(name: string): Float64Array {
     if (!this.values.has(name)) {
       const cells = this.dimensions[0] * this.dimensions[1] * this.dimensions[2];
       const bytes = (this.values.size + 1) * cells * Float64Array.BYTES_PER_ELEMENT;
       if (bytes > LIMITS.bytes) checkLimit("bytes", bytes, this.deck.place());
-      this.values.set(name, new Float64Array(cells).fill(defaultOf(name)));
+      this.values.set(name, this.derive?.(name) ?? new Float64Array(cells).fill(defaultOf(name)));
     }
     return this.values.get(name)!;
   }
 
   private existing(record: DeckRecord, name: string): Float64Array {
-    if (this.values.has(name) || !Number.isNaN(defaultOf(name))) return this.array(name);
+    const isNew = !this.values.has(name);
+    const values = this.array(name);
+    if (!isNew || !values.every(Number.isNaN)) return values;
     throw record.error(`${name} has no values yet. Give it before this keyword.`);
   }
 
   private editOf(operation: string, record: DeckRecord): (cell: number) => void {
     const name = record.word(0);
     if (operation === "COPY") {
-      const [source, target] = [this.existing(record, name), this.array(record.word(1))];
+      const [source, target] = [this.existing(record, name), this.changed(record.word(1), record.origin)];
       return (cell) => (target[cell] = source[cell]);
     }
-    const values = operation === "EQUALS" ? this.array(name) : this.existing(record, name);
+    this.admit?.(name, record.origin);
+    if (operation !== "EQUALS") this.existing(record, name);
+    const values = this.changed(name, record.origin);
     const [apply, value] = [OPERATIONS.get(operation)!, record.number(1)];
     return (cell) => (values[cell] = apply(values[cell], value));
   }

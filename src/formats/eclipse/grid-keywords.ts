@@ -4,17 +4,15 @@ import { checkLimit, LIMITS } from "../limits.js";
 import { quote } from "../scanner.js";
 import { type Deck, type DeckRecord, SECTIONS } from "./deck.js";
 import { GridArrays, type IndexBox, readBox } from "./grid-arrays.js";
+import { FOOT, UNIT_SYSTEMS, type UnitSystem } from "./units.js";
 
-const FOOT = 0.3048;
-
-/** Metres in the unit of length of each system, and in each unit that GRIDUNIT and MAPUNITS name. */
-const SYSTEM_LENGTHS = new Map(Object.entries({ METRIC: 1, FIELD: FOOT, LAB: 0.01, "PVT-M": 1 }));
+/** Metres in each unit that GRIDUNIT and MAPUNITS name. */
 const NAMED_LENGTHS = new Map(
   Object.entries({ METRES: 1, METERS: 1, METRE: 1, METER: 1, M: 1, FEET: FOOT, FT: FOOT, CM: 0.01 }),
 );
 
 /** Any other keyword of the grid is taken for an array if a number follows for each cell. */
-const CELL_ARRAYS =
+export const CELL_ARRAYS =
   /^(D[XYZ]|TOPS|PORO|NTG|PERM[XYZ]|MULT([XYZ]-?|PV)|(ACT|SAT|PVT|EQL|FIP|ROCK|IMB|MULT|FLUX|OPER)NUM)$/;
 
 /** A short file can repeat a value for any number of cells, each of which takes at least this much while it is meshed. */
@@ -52,8 +50,9 @@ export class GridKeywords {
   readonly faults: FaultPatch[] = [];
   /** A point on the y axis, the origin, and a point on the x axis. */
   mapAxes?: number[];
-  /** Metres in the units of the deck, of GRIDUNIT and of MAPUNITS. */
-  readonly metres: { deck: number; grid?: number; map: number } = { deck: 1, map: 1 };
+  units: UnitSystem = UNIT_SYSTEMS.get("METRIC")!;
+  /** Metres in the units of GRIDUNIT and of MAPUNITS. */
+  readonly metres: { grid?: number; map: number } = { map: 1 };
   /** Whether GRIDUNIT says that coordinates are those of the map already. */
   isMapped = false;
 
@@ -64,7 +63,7 @@ export class GridKeywords {
     const { deck, metres } = this;
     if (REFUSED.has(keyword)) return () => this.refuse(keyword);
     if (SECTIONS.includes(keyword)) return () => this.arrays?.endBox();
-    if (SYSTEM_LENGTHS.has(keyword)) return () => (metres.deck = SYSTEM_LENGTHS.get(keyword)!);
+    if (UNIT_SYSTEMS.has(keyword)) return () => (this.units = UNIT_SYSTEMS.get(keyword)!);
     if (keyword === "DIMENS" || keyword === "SPECGRID") return () => this.readDimensions(deck.record());
     if (keyword === "MAPUNITS") return () => (metres.map = lengthUnit(deck.record()));
     if (keyword === "GRIDUNIT") return () => this.readGridUnit(deck.record());
@@ -79,7 +78,7 @@ export class GridKeywords {
     throw this.deck.error(REFUSED.get(keyword)!);
   }
 
-  private sized(): GridArrays {
+  sized(): GridArrays {
     if (this.arrays) return this.arrays;
     throw this.deck.error(
       "the grid has no size yet. Put SPECGRID or DIMENS first, or open the file that includes this one.",

@@ -10,9 +10,7 @@ import { blockGrid } from "./block-grid.js";
 import { Deck } from "./deck.js";
 import { forEachInBox, type GridArrays } from "./grid-arrays.js";
 import { GridKeywords } from "./grid-keywords.js";
-
-/** In m². One centipoise flows at 1 cm/s through one darcy under 1 atm/cm. */
-const MILLIDARCY = 1e-10 / 101325;
+import { MILLIDARCY } from "./units.js";
 
 const PERMEABILITIES = ["PERMX", "PERMY", "PERMZ"];
 const GEOMETRY_ARRAYS = ["DX", "DY", "DZ", "TOPS", "ACTNUM"];
@@ -45,15 +43,15 @@ function readKeywords(deck: Deck, grid: GridKeywords): Set<string> {
 }
 
 /** Pillars and depths in metres, on the map if there is one. */
-function cornerPoints(
-  { geometry, metres, mapAxes, isMapped }: GridKeywords,
+export function cornerPoints(
+  { geometry, metres, units, mapAxes, isMapped }: GridKeywords,
   arrays: GridArrays,
 ): CornerPointGrid {
   const [pillars, depths] = [geometry.get("COORD"), geometry.get("ZCORN")];
   if (!pillars !== !depths)
     throw badInput(`${pillars ? "ZCORN" : "COORD"} is missing. The file may have been cut short.`);
   const given = pillars && depths ? { pillars, depths } : blockGrid(arrays, geometry);
-  const unit = metres.grid ?? metres.deck;
+  const unit = metres.grid ?? units.length;
   const scaled = given.pillars.map((value) => unit * value);
   if (mapAxes && !isMapped)
     placeOnMap(
@@ -79,8 +77,8 @@ function placeOnMap(points: Float64Array, [x1, y1, x0, y0, x2, y2]: number[]): v
   }
 }
 
-function cellData(
-  { values, dimensions }: GridArrays,
+export function cellData(
+  { values, dimensions }: Pick<GridArrays, "values" | "dimensions">,
   gridCells: Int32Array,
   warnings: string[],
 ): Map<string, DataArray> {
@@ -112,7 +110,7 @@ function cellData(
 }
 
 /** The mesh's own groups, and one for each fault that FAULTS names. */
-function withNamedFaults(
+export function withNamedFaults(
   { mesh, facesOn }: CornerPointMesh,
   { faults, arrays }: GridKeywords,
 ): Map<string, Group> {
@@ -137,7 +135,7 @@ function meshOf(grid: GridKeywords, ignored: Set<string>): Mesh {
   for (const name of arrays.values.keys()) arrays.fillDownwards(name);
   const built = cornerPointMesh(cornerPoints(grid, arrays));
   const warnings = [...built.mesh.warnings];
-  const unit = grid.metres.grid ?? grid.metres.deck;
+  const unit = grid.metres.grid ?? grid.units.length;
   if (unit !== 1)
     warnings.push(`Its lengths are converted to metres, at ${formatNumber(unit)} m to the unit.`);
   if (ignored.size > 0) warnings.push(`Keywords that are not applied to the mesh: ${listNames(ignored)}.`);
@@ -145,18 +143,23 @@ function meshOf(grid: GridKeywords, ignored: Set<string>): Mesh {
   return { ...built.mesh, groups: withNamedFaults(built, grid), cellData: data, warnings };
 }
 
+/** Puts a file's name in front of the message of a failure. */
+export function inFile<T>(name: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw error instanceof PorolithError
+      ? new PorolithError(error.status, `${name}: ${error.message}`)
+      : error;
+  }
+}
+
 function read(file: MeshFile): Mesh {
   const deck = new Deck(file);
   const grid = new GridKeywords(deck);
   const ignored = readKeywords(deck, grid);
-  try {
-    const mesh = meshOf(grid, ignored);
-    return { ...mesh, warnings: mesh.warnings.map((warning) => `${file.name}: ${warning}`) };
-  } catch (error) {
-    throw error instanceof PorolithError
-      ? new PorolithError(error.status, `${file.name}: ${error.message}`)
-      : error;
-  }
+  const mesh = inFile(file.name, () => meshOf(grid, ignored));
+  return { ...mesh, warnings: mesh.warnings.map((warning) => `${file.name}: ${warning}`) };
 }
 
 export const eclipseGrid: MeshFormat = {

@@ -12,6 +12,7 @@ import { CellFaces } from "./faces.js";
 import { type CornerPointGrid, type Dimensions, formatCell } from "./grid.js";
 import { facesOn, gridGroups } from "./groups.js";
 import { NEGLIGIBLE_VOLUME, planBends, restoreVolume } from "./volumes.js";
+import type { Walls } from "./walls.js";
 
 const HEXAHEDRON = cellKind("hexahedron");
 
@@ -22,6 +23,8 @@ export interface CornerPointMesh {
   readonly gridCells: Int32Array;
   /** The faces on some sides of cells, each given as 6 × grid cell + 0 to 5 for I−, I+, J−, J+, K− and K+. */
   facesOn(sides: Iterable<number>): CellSet;
+  readonly columns: Columns;
+  readonly walls: Walls;
 }
 
 /** Whether I, J and K are right-handed, by the signed areas of the cells seen from above. */
@@ -141,5 +144,5 @@ export function cornerPointMesh(grid: CornerPointGrid): CornerPointMesh {
     pointData: new Map(),
     warnings,
   };
-  return { mesh, gridCells, facesOn: (sides) => facesOn(faces, sides) };
+  return { mesh, gridCells, facesOn: (sides) => facesOn(faces, sides), columns, walls: faces.walls };
 }

@@ -18,7 +18,7 @@ function metresIn(unit: string): number {
   return size.value;
 }
 
-export function namedFile(name: string, { readFile }: SourceContext): Uint8Array {
+export function namedFile(name: string, { readFile }: Pick<SourceContext, "readFile">): Uint8Array {
   const bytes = readFile(name);
   if (!bytes) throw badInput(`there is no file "${name}". Its name is taken relative to the model.`);
   return bytes;
@@ -35,7 +35,8 @@ function slitWarnings(mesh: Mesh, name: string): string[] {
 }
 
 export function buildFromFile(name: string, context: SourceContext): Mesh {
-  const { readFile, unit } = context;
+  const { readFile, unit, opened } = context;
+  if (opened) return opened;
   const scale = unit === undefined ? 1 : atKey(["mesh", "unit"], () => metresIn(unit));
   const mesh = readMesh(namedFile(name, context), name, readFile);
   const points = scale === 1 ? mesh.points : mesh.points.map((coordinate) => coordinate * scale);

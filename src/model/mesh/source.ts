@@ -15,6 +15,8 @@ export interface MeshContext {
   /** For a caller who will add points: told which edges stand for curves, and what a map is applied to. */
   readonly onCurves?: (segments: readonly Segment[]) => void;
   readonly beforeMap?: (mesh: Mesh) => void;
+  /** The mesh of `file`, if that has been read already. */
+  readonly opened?: Mesh;
   /** Whether the mesh is to have its `curvature`. */
   readonly keepsCurves?: boolean;
 }

@@ -1,7 +1,7 @@
 /** The public `run` and `check`: in a worker when called from a page's main thread, and in place elsewhere. */
 import { makeResult, type Result, type ResultData } from "../result.js";
 import * as inPlace from "../run.js";
-import type { Model } from "../schema.js";
+import type { DeckModel, Model } from "../schema.js";
 import { Crew, NotSent } from "./crew.js";
 
 export const TASKS = { run: inPlace.run, check: inPlace.check, sample: inPlace.sample };
@@ -38,8 +38,8 @@ async function perform(
  * });
  * ```
  */
-export async function run(model: Model, options: inPlace.RunOptions = {}): Promise<Result> {
-  return makeResult((await perform("run", model, options)) as ResultData);
+export async function run(model: Model | DeckModel, options: inPlace.RunOptions = {}): Promise<Result> {
+  return makeResult((await perform("run", model as Model, options)) as ResultData);
 }
 
 /** For a convergence study: solves a model, and reads its fields at some points. */
@@ -52,6 +52,6 @@ export function sample(
 }
 
 /** Fails as `run` would on bad input or an ill-posed model, but assembles no matrix and solves nothing. */
-export function check(model: Model, options: inPlace.RunOptions = {}): Promise<inPlace.Checkup> {
-  return perform("check", model, options) as Promise<inPlace.Checkup>;
+export function check(model: Model | DeckModel, options: inPlace.RunOptions = {}): Promise<inPlace.Checkup> {
+  return perform("check", model as Model, options) as Promise<inPlace.Checkup>;
 }
