@@ -9,6 +9,7 @@ export * from "./sweep";
 export { gatherRange, scatterRange } from "./blocks/range";
 export * from "./blocks/pieces";
 export * from "./blocks/multiply";
+export * from "./blocks/columns";
 
 export * from "./dense/lu";
 export { denseQrFactor, multiplyByReflections, solveUpperTriangle } from "./dense/qr";

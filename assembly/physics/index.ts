@@ -9,3 +9,5 @@ export * from "./virtual-stokes/vectors";
 export * from "./anisotropy";
 export * from "./virtual-elasticity";
 export { substituteInnerBack, substituteInnerForward } from "./virtual-stokes/inner";
+export { integrateAtFaceNodes } from "./faults/faces";
+export { addContactResidual, addContactTangent } from "./faults/contact";

@@ -108,10 +108,12 @@ function blockFor(choice: Choice, needsSymmetry = false): Choice {
  * iterations of GMRES, but little more time and far less memory, and has no restart to stall at in a long channel.
  */
 function coupledPlans(system: LinearSystem, { method, maxIterations }: SolverOptions): Candidate[] {
-  const krylov = method !== AUTO ? method : system.symmetric ? "minres" : "gmres";
+  const krylov = method !== AUTO ? method : system.symmetric && system.blocks ? "minres" : "gmres";
   const iterative = {
     method: krylov,
-    preconditioner: blockFor("block", methods.resolve(krylov).part.needsSymmetry),
+    preconditioner: system.blocks
+      ? blockFor("block", methods.resolve(krylov).part.needsSymmetry)
+      : "field-split",
     maxIterations: maxIterations ?? DEFAULT_ITERATIONS,
   };
   if (method !== AUTO || maxIterations !== undefined) return [iterative];
@@ -138,7 +140,7 @@ export function plansFor(arena: Arena, system: LinearSystem, options: SolverOpti
     return [{ method, preconditioner: "none", maxIterations: maxIterations ?? DEFAULT_ITERATIONS }];
   }
 
-  if (system.blocks && preconditioner === AUTO) return coupledPlans(system, options);
+  if ((system.blocks ?? system.multipliers) && preconditioner === AUTO) return coupledPlans(system, options);
 
   const character = characterOf(arena, system);
   const krylov = part ? method : character === "definite" ? "cg" : "gmres";

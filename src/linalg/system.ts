@@ -92,7 +92,20 @@ export interface SystemBlock extends Omit<Range, "stride"> {
   readonly complement?: Complement;
 }
 
+/** Constraints in augmented Lagrangian form, whose multipliers are the last block rows of a matrix. */
+export interface Multipliers {
+  /** The unknowns of the whole. */
+  readonly size: number;
+  /** Their first block row, and what is known of the rows and columns before it. */
+  readonly first: number;
+  readonly symmetric: boolean;
+  readonly hints?: Hints;
+  /** For each of their unknowns: the diagonal that stands for their Schur complement. */
+  readonly complement: Float64Array;
+}
+
 export interface LinearSystem {
+  readonly multipliers?: Multipliers;
   /** For a coupled problem: its fields, which follow one another and fill a matrix of scalars. */
   readonly blocks?: readonly SystemBlock[];
   /** Square, with square blocks. */

@@ -1,5 +1,6 @@
 /** Every method and preconditioner. Adding one is a new file and a line here. */
 import { block } from "./blocks/block.js";
+import { fieldSplit } from "./blocks/field-split.js";
 import { methods, preconditioners } from "./catalogue.js";
 import { coarseCorrection, deflation } from "./deflation/parts.js";
 import { directMethods, directPreconditioners } from "./direct/parts.js";
@@ -32,7 +33,7 @@ methods.add(gmres, fom);
 methods.add(bicg, bicgstab, idr);
 methods.add(richardson, ...[jacobi, gaussSeidel, sor, ssor, chebyshev].map(stationary));
 
-preconditioners.add(none, solver, block);
+preconditioners.add(none, solver, block, fieldSplit);
 preconditioners.add(richardsonSweeps, jacobi, gaussSeidel, sor, ssor, chebyshev);
 preconditioners.add(ic0, ic, ict);
 preconditioners.add(ilu0, ilu, milu, ilut, ilus);

@@ -10,7 +10,7 @@ import { atKey, badInput, type KeyPath } from "../runtime/errors.js";
 import { keys } from "../runtime/schema.js";
 import { formatPoint } from "../runtime/wording.js";
 import { Coefficient } from "../spaces/coefficient.js";
-import { faceBlocks, locateInMesh, nearestNode } from "../spaces/regions.js";
+import { type FaceBlock, faceBlocks, locateInMesh, nearestNode } from "../spaces/regions.js";
 import { type Block, nodePosition, ownNodes, type Space } from "../spaces/space.js";
 import { partOf, place } from "./setting.js";
 import { layerOf, type ValueContext } from "./sources.js";
@@ -34,33 +34,38 @@ export const interfacesSchema = z.array(interfaceSchema).optional().describe("Th
 
 export type InterfaceEntry = z.output<typeof interfaceSchema>;
 
-/** One group of one entry. Cells keep their numbers when the mesh is split. */
-export interface Interface {
-  readonly entry: InterfaceEntry;
+/** One group of one entry of `interfaces` or `faults`. Cells keep their numbers when the mesh is split. */
+export interface Seam<Entry = unknown> {
+  readonly entry: Entry;
   readonly path: KeyPath;
   readonly name: string;
   readonly faces: CellEntities;
   readonly across: Int32Array;
 }
 
-/** The mesh, split along the inner faces of the interfaces. */
-export function openInterfaces(
+export function findSeams<Entry extends Pick<InterfaceEntry, "group">>(
   mesh: Mesh,
-  entries: InterfaceEntry[] = [],
-): Pick<ValueContext, "mesh" | "pointSources"> & { interfaces: Interface[] } {
-  if (entries.length === 0) return { mesh, interfaces: [] };
-  const interfaces = place(mesh, "interfaces", entries).flatMap(({ entry, path, groups }) =>
+  list: string,
+  entries: Entry[],
+  need: string,
+): Seam<Entry>[] {
+  return place(mesh, list, entries).flatMap(({ entry, path, groups }) =>
     groups.map((named) => {
-      const given = partOf(mesh, named, "faces", "an interface");
+      const given = partOf(mesh, named, "faces", need);
       const faces = atKey(named.path, () => locateInMesh(mesh, "faces", given));
       return { entry, path, name: named.name, faces, across: cellsAcross(mesh, faces) };
     }),
   );
+}
+
+/** The mesh, split along the inner faces of some seams. */
+export function openSeams(mesh: Mesh, seams: readonly Seam[]): Pick<ValueContext, "mesh" | "pointSources"> {
+  if (seams.length === 0) return { mesh, pointSources: undefined };
   const split = splitFaces(
     mesh,
-    interfaces.map(({ faces }) => faces),
+    seams.map(({ faces }) => faces),
   );
-  return { mesh: split.mesh, pointSources: split.sources, interfaces };
+  return { mesh: split.mesh, pointSources: split.sources };
 }
 
 function canOpen(block: Block): boolean {
@@ -68,27 +73,37 @@ function canOpen(block: Block): boolean {
   return block.nodes.view.some((node, i, all) => i % (2 * side) < side && node !== all[i + side]);
 }
 
-function blocksOf(space: Space, { faces, across, name, path }: Interface, taken: Set<number>): Block[] {
-  const where = (isInner: boolean): CellEntities => ({
+function facesWhere({ faces, across }: Seam, isInner: boolean): CellEntities {
+  return {
     cells: faces.cells.filter((_, i) => across[i] >= 0 === isInner),
     local: faces.local.filter((_, i) => across[i] >= 0 === isInner),
-  });
-  const beyond = across.filter((cell) => cell >= 0);
-  const twin = (face: number, node: number): number => {
-    const candidates = cellNodes(space.mesh.cells, beyond[face]).map((point) => space.nodeOfPoint[point]);
-    return nearestNode(space, nodePosition(space, node), candidates).node;
   };
-  const inner = faceBlocks(space, where(true), taken, twin);
-  if (inner.length > 0 && !inner.some(canOpen)) {
-    throw badInput(
-      `"${name}", near ${formatPoint(cellPosition(space.mesh, beyond[0]))}, cannot open: all its vertices lie on its rim inside the body. Refine the mesh there.`,
-      [...path, "group"],
-    );
-  }
-  return [...faceBlocks(space, where(false), taken), ...inner];
 }
 
-export function interfaceTies(space: Space, context: ValueContext, interfaces: Interface[]): Tie[] {
+/** The inner faces, with the nodes of both sides. */
+export function innerBlocks(space: Space, seam: Seam, taken: Set<number>): FaceBlock[] {
+  const beyond = seam.across.filter((cell) => cell >= 0);
+  const twin = (face: number, node: number): number => {
+    const candidates = cellNodes((space.virtual ?? space.mesh).cells, beyond[face]).map(
+      (point) => space.nodeOfPoint[point],
+    );
+    return nearestNode(space, nodePosition(space, node), candidates).node;
+  };
+  const inner = faceBlocks(space, facesWhere(seam, true), taken, twin);
+  if (inner.length > 0 && !inner.some(canOpen)) {
+    throw badInput(
+      `"${seam.name}", near ${formatPoint(cellPosition(space.input, beyond[0]))}, cannot open: all its vertices lie on its rim inside the body. Refine the mesh there.`,
+      [...seam.path, "group"],
+    );
+  }
+  return inner;
+}
+
+export function interfaceTies(
+  space: Space,
+  context: ValueContext,
+  interfaces: Seam<InterfaceEntry>[],
+): Tie[] {
   // A face that is in two groups of one entry counts once.
   const taken = new Map(interfaces.map(({ entry }) => [entry, new Set<number>()]));
   return interfaces.map((found) => {
@@ -97,10 +112,8 @@ export function interfaceTies(space: Space, context: ValueContext, interfaces: I
       const layer = layerOf(context, entry[key], { shape: "scalar", units: ["Pa/m"] }, [...path, key]);
       return new Coefficient([layer], { check: notNegative() });
     });
-    return elasticTie(space, name, blocksOf(space, found, taken.get(entry)!), {
-      along,
-      across,
-      lumped: entry.lumped,
-    });
+    const own = taken.get(entry)!;
+    const blocks = [...faceBlocks(space, facesWhere(found, false), own), ...innerBlocks(space, found, own)];
+    return elasticTie(space, name, blocks, { along, across, lumped: entry.lumped });
   });
 }

@@ -7,6 +7,7 @@ import { withMostCells } from "../mesh/capacity.js";
 import { describeMesh } from "../mesh/describe.js";
 import { cellCount } from "../mesh/mesh.js";
 import { refine } from "../mesh/refine/refine.js";
+import { FAULT_FIELDS } from "../physics/faults/faults.js";
 import { nodalProblem } from "../physics/nodal-problem.js";
 import type { Entries, LinearProblem } from "../physics/physics.js";
 import type { PosedProblem, Problem, Step } from "../physics/problem.js";
@@ -19,11 +20,12 @@ import { checkImposition } from "../spaces/imposition.js";
 import { lagrangeSpace } from "../spaces/lagrange.js";
 import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
+import { faultsOf, findFaults } from "./faults.js";
 import { describeFields, exactFields, initialValues, unknownsPerNode } from "./fields.js";
 import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
 import { type Limits, requireWithin } from "./limits.js";
-import { interfaceTies, openInterfaces } from "./interfaces.js";
+import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
 import { buildMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
 import type { FieldInfo } from "./result.js";
@@ -63,6 +65,8 @@ export interface Prepared {
   /** Its materials and conditions. */
   readonly entries: Entries;
   readonly fields: readonly FieldInfo[];
+  /** Those that faults would have. */
+  readonly faultFields: readonly FieldInfo[];
   /** Absent for a model without `time`. */
   readonly timetable?: Timetable;
   /** As planned. Absent also where they are adaptive. */
@@ -117,8 +121,12 @@ export async function prepare(
   }
 
   if (insistOnThreads || estimate.bytes > FEWEST_BYTES_FOR_THREADS) await arena.runtime.startThreads();
-  const { interfaces, ...opened } = openInterfaces(mesh, model.interfaces);
-  const earlier = await solveGiven(model, cut?.uncut ?? opened.mesh, solveEarlier, monitor);
+  const interfaces = findSeams(mesh, "interfaces", model.interfaces ?? [], "an interface");
+  const faults = findFaults(mesh, model.faults);
+  const opened = openSeams(mesh, [...interfaces, ...faults]);
+  const seals = faults.filter(({ entry }) => entry.sealing);
+  const forFlow = seals.length === faults.length ? opened : openSeams(mesh, [...interfaces, ...seals]);
+  const earlier = await solveGiven(model, cut?.uncut ?? forFlow.mesh, solveEarlier, monitor);
   const meshed = refined ? refine(opened.mesh) : opened.mesh;
   const space = discretisation.space?.(arena, meshed) ?? lagrangeSpace(arena, meshed, elements);
   await monitor.checkpoint();
@@ -131,7 +139,9 @@ export async function prepare(
     cut,
   };
   const ties = [...interfaceTies(space, context, interfaces), ...springTies(space, context, model)];
-  const setting = settingOf(model, physics, space, context, ties);
+  const settingOn = (own?: typeof opened): ReturnType<typeof settingOf> =>
+    settingOf(model, physics, space, { ...context, ...own }, ties);
+  const setting = { ...settingOn(), faults: faultsOf(space, context, faults, () => settingOn(forFlow)) };
   const defined = await physics.define(setting);
   const problem = "pose" in defined ? defined : nodalProblem(space, defined);
   requireWithin(limits, "unknowns", problem.unknowns, ["mesh"]);
@@ -172,6 +182,7 @@ export async function prepare(
     posed,
     entries: setting,
     fields,
+    faultFields: describeFields(FAULT_FIELDS, mesh.spaceDim, scope),
     timetable,
     steps,
     unknownFields: declared.filter(({ isUnknown }) => isUnknown).map(({ name }) => name),

@@ -21,6 +21,8 @@ export interface Frame {
   readonly values: Readonly<Record<string, Float64Array>>;
   /** The same over the cells of the result's `fractures`. */
   readonly inFractures?: Readonly<Record<string, Float64Array>>;
+  /** The fields of the result's `faults`, over the points of their mesh. */
+  readonly onFaults?: Readonly<Record<string, Float64Array>>;
 }
 
 export interface Table {
@@ -39,6 +41,8 @@ export interface ResultData {
   readonly inputPoints: number;
   /** The fractures within the rock, with the cell arrays `fracture`, `aperture` and `permeability`. */
   readonly fractures?: Mesh;
+  /** The faces of the faults, with a group for each, and the fields that the frames have on them. */
+  readonly faults?: { readonly mesh: Mesh; readonly fields: readonly FieldInfo[] };
   /** If fractures have cut the cells of `mesh`: for each, the cell of the input that it is a piece of. */
   readonly inputCells?: Int32Array;
   readonly fields: readonly FieldInfo[];
@@ -96,35 +100,52 @@ export function makeResult(data: ResultData): Result {
   return Object.defineProperty({ ...data }, "field", { value: field }) as Result;
 }
 
-/** The fractures of a result as a result of their own. A frame that was saved without them has no values there. */
-export function fracturesOf({ fractures: mesh, inputCells, ...result }: ResultData): ResultData | undefined {
+/** What a result has within its rock, if anything: also the name of its file. */
+export function surfaceKindOf({ fractures, faults }: ResultData): "fractures" | "faults" | undefined {
+  return faults ? "faults" : fractures && "fractures";
+}
+
+/** The fractures or the faults of a result as a result of their own. A frame that was saved without them has no values there. */
+export function surfacesOf({
+  fractures,
+  faults,
+  inputCells,
+  histories,
+  ...result
+}: ResultData): ResultData | undefined {
+  const mesh = faults?.mesh ?? fractures;
   if (!mesh) return undefined;
-  const fields = result.fields.filter(({ name }) => result.frames.at(-1)?.inFractures?.[name]);
-  const blank = fields.map(({ name, components }) => [
-    name,
-    new Float64Array(components * cellCount(mesh)).fill(NaN),
-  ]);
+  const fields =
+    faults?.fields ??
+    result.fields
+      .filter(({ name }) => result.frames.at(-1)?.inFractures?.[name])
+      .map((field): FieldInfo => ({ ...field, location: "cell" }));
+  const places = (faults ? pointCount : cellCount)(mesh);
+  const blank = fields.map(({ name, components }) => [name, new Float64Array(components * places).fill(NaN)]);
   return {
     ...result,
     mesh,
     inputPoints: pointCount(mesh),
-    fields: fields.map((field) => ({ ...field, location: "cell" })),
-    frames: result.frames.map(({ time, inFractures }) => ({
+    fields,
+    frames: result.frames.map(({ time, inFractures, onFaults }) => ({
       time,
-      values: inFractures ?? Object.fromEntries(blank),
+      values: onFaults ?? inFractures ?? Object.fromEntries(blank),
     })),
     probes: { header: ["time"], rows: [] },
     lines: {},
-    histories: undefined,
   };
 }
 
-/** The reverse of `fracturesOf`, for results with the same times. */
-export function withFractures(rock: ResultData, fractures: ResultData | undefined): ResultData {
-  if (!fractures) return rock;
-  const valuesAt = new Map(fractures.frames.map(({ time, values }) => [time, values]));
-  const frames = rock.frames.map((frame) => ({ ...frame, inFractures: valuesAt.get(frame.time) }));
-  return { ...rock, fractures: fractures.mesh, frames };
+/** The reverse of `surfacesOf`, for results with the same times. */
+export function withSurfaces(rock: ResultData, surfaces: ResultData | undefined): ResultData {
+  if (!surfaces) return rock;
+  const { mesh, fields } = surfaces;
+  const valuesAt = new Map(surfaces.frames.map(({ time, values }) => [time, values]));
+  const framesWith = (key: keyof Frame): Frame[] =>
+    rock.frames.map((frame) => ({ ...frame, [key]: valuesAt.get(frame.time) }));
+  return rock.summary.faults
+    ? { ...rock, faults: { mesh, fields }, frames: framesWith("onFaults") }
+    : { ...rock, fractures: mesh, frames: framesWith("inFractures") };
 }
 
 /** A vector with more than three components becomes one in space, and a scalar for each further axis. */

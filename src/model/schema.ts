@@ -12,6 +12,7 @@ import type { PointFunction } from "../spaces/source.js";
 import { WARPED_FACES } from "../spaces/virtual/layouts.js";
 import { PROJECTORS } from "../spaces/virtual/polytopes.js";
 import { adaptSchema } from "./adapt/options.js";
+import { type FaultEntry, faultsSchema } from "./faults.js";
 import { type FractureEntry, fracturesSchema } from "./fractures/schema.js";
 import { givenSchema } from "./given.js";
 import { type InterfaceEntry, interfacesSchema } from "./interfaces.js";
@@ -225,6 +226,7 @@ function schemaOf(physics: Physics): z.ZodObject {
         .describe("Loads concentrated at points."),
     }),
     ...(physics.takesTies && { springs: springsSchema, interfaces: interfacesSchema }),
+    ...(physics.takesFaults && { faults: faultsSchema }),
     ...(physics.takesFractures && { fractures: fracturesSchema }),
     initial: initialSchema(physics).optional().describe("The state at t = 0; zero if left out."),
     exact: fieldKeys(fields, false)
@@ -250,6 +252,7 @@ interface PhysicsKeys {
   loads?: ({ at: Scalar[] } & Entry)[];
   springs?: SpringEntry[];
   interfaces?: InterfaceEntry[];
+  faults?: FaultEntry[];
   fractures?: FractureEntry[];
   initial?: Record<string, Value>;
   exact?: Record<string, Value>;
@@ -258,8 +261,9 @@ interface PhysicsKeys {
 /** The object that a model file holds. Keys that belong to one physics, such as `plane`, are checked when it runs. */
 export type Model = Omit<z.input<z.ZodObject<typeof commonKeys>>, "method"> & {
   method?: z.input<typeof commonKeys.method> & Record<string, unknown>;
-} & Partial<Omit<PhysicsKeys, "fractures">> & {
+} & Partial<Omit<PhysicsKeys, "fractures" | "faults">> & {
     physics: string;
+    faults?: z.input<typeof faultsSchema>;
     fractures?: z.input<typeof fracturesSchema>;
     [key: string]: unknown;
   };

@@ -7,6 +7,7 @@ import { notSolved } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { errorNorms } from "../spaces/norms.js";
 import { fieldAtPoints } from "../spaces/virtual/on-triangles.js";
+import { faultRow } from "./faults.js";
 import { digestOf, summariseFields } from "./field-summary.js";
 import type { SolveGiven } from "./given.js";
 import type { Prepared } from "./prepare.js";
@@ -92,7 +93,12 @@ export class Simulation {
   }
 
   private recordHistories(): void {
-    for (const [name, row] of Object.entries(this.evolution.histories?.() ?? {})) {
+    const { faults } = this.evolution;
+    const tables = {
+      ...this.evolution.histories?.(),
+      ...(faults && { faults: faultRow(faults.summaries()) }),
+    };
+    for (const [name, row] of Object.entries(tables)) {
       const { header, rows } = (this.histories[name] ??= { header: ["time", ...Object.keys(row)], rows: [] });
       rows.push([this.march.time, ...header.slice(1).map((column) => row[column] ?? NaN)]);
     }
@@ -106,7 +112,8 @@ export class Simulation {
       name,
       nodal.cells?.[name]?.values ?? fieldAtPoints(space, nodal.values[name].view, components),
     ]);
-    const frame = { time, values: Object.fromEntries(values) };
+    const { faults } = this.evolution;
+    const frame = { time, values: Object.fromEntries(values), ...(faults && { onFaults: faults.values() }) };
     if (!this.prepared.cut?.beside) return { nodal, frame };
     const inFractures = Object.entries(nodal.cells!).map(([name, field]) => [name, field.inFractures]);
     return { nodal, frame: { ...frame, inFractures: Object.fromEntries(inFractures) } };
@@ -152,11 +159,13 @@ export class Simulation {
       errors[name] = await (nodal.cells?.[name]?.errors(expressions, path, moment) ??
         errorNorms(field.space, field.values, expressions, path, moment));
     }
+    const { faults } = this.evolution;
     const findings = {
       fields: summariseFields(fields, nodal),
       probes: sampler.probeValues(frame, nodal.cells),
       groups: await this.evolution.groupTotals({ time, monitor: this.monitor }),
       ...this.evolution.findings?.(),
+      ...(faults && { faults: faults.summaries() }),
       ...(exact.size > 0 && { errors }),
       digest: digestOf(this.prepared.unknownFields.map((name) => frame.values[name])),
     };
@@ -168,6 +177,7 @@ export class Simulation {
       mesh: this.shown,
       inputPoints: this.prepared.facts.mesh.points,
       ...(cut?.beside && { fractures: cut.beside, inputCells: cut.parents }),
+      ...(faults && { faults: { mesh: faults.mesh, fields: this.prepared.faultFields } }),
       fields,
       frames,
       probes: sampler.probeTable(),

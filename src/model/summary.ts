@@ -1,4 +1,5 @@
 import type { MeshSummary } from "../mesh/describe.js";
+import type { FaultSummary } from "../physics/faults/faults.js";
 import type { FractureFlow } from "../physics/fractures.js";
 import type { Stage } from "../runtime/monitor.js";
 
@@ -75,6 +76,8 @@ export interface Summary {
   balance?: { throughflow: number; largestImbalance: number };
   /** For Darcy flow: by name, what each fracture exchanges with its neighbours. */
   fractures?: Record<string, FractureFlow>;
+  /** Present for a model with `faults`, by their names. */
+  faults?: Record<string, FaultSummary>;
   /** Present for a model with `exact`. Absolute; `h1` is the seminorm. */
   errors?: Record<string, { l2: number; h1: number }>;
   /** A hash of the solution's bytes. */

@@ -10,7 +10,7 @@ import { readFile, readFileIfPresent } from "./files.js";
 export type OpenedFiles = Map<string, Uint8Array>;
 
 const MODEL = /\.(ya?ml|json)$/i;
-const RESULT_FILES = /^(summary\.json|result\.(vtu|pvd)|fractures\.vtu|probes\.csv|line-.*\.csv)$/;
+const RESULT_FILES = /^(summary\.json|result\.(vtu|pvd)|(fractures|faults)\.vtu|probes\.csv|line-.*\.csv)$/;
 /** A longer series is thinned evenly. */
 const MOST_SERIES_BYTES = 256e6;
 const MOST_FRAMES = 256;

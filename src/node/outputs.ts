@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { writeCsv } from "../formats/csv.js";
 import { type SeriesStep, writePvd } from "../formats/vtk/write-pvd.js";
 import { writeVtu } from "../formats/vtk/write-vtu.js";
-import { fracturesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
+import { surfaceKindOf, surfacesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
 import type { FrameListener } from "../model/simulate.js";
 import {
   type Content,
@@ -94,8 +94,9 @@ export class OutputFolder {
   finish(result: ResultData, others: [name: string, content: Content][], summary: () => unknown): void {
     const files = new Map<string, Content>(others);
     files.set("result.vtu", writeVtu(meshOfFrame(result, result.frames[result.frames.length - 1])));
-    const fractures = fracturesOf(result);
-    if (fractures) files.set("fractures.vtu", writeVtu(meshOfFrame(fractures, fractures.frames.at(-1)!)));
+    const surfaces = surfacesOf(result);
+    if (surfaces)
+      files.set(`${surfaceKindOf(result)}.vtu`, writeVtu(meshOfFrame(surfaces, surfaces.frames.at(-1)!)));
     files.set(PROBES, csvOf(result.probes));
     for (const [name, table] of Object.entries(result.lines))
       files.set(`line-${safeName(name)}.csv`, csvOf(table));

@@ -4,6 +4,7 @@ import type { FieldInfo, ResultData } from "../model/result.js";
 import type { FieldValue, Summary } from "../model/summary.js";
 import { formatCount, formatNumber, formatPoint } from "../runtime/wording.js";
 import { exchangeTable } from "../view/report/exchanges.js";
+import { faultTable } from "../view/report/fault-table.js";
 import { describeAdaptation, historyTable } from "../view/report/history.js";
 import { columns } from "./terminal.js";
 
@@ -97,12 +98,14 @@ export function summaryLines({ summary, fields }: ResultData): string[] {
   ]);
   const history = summary.adapt && historyTable(summary.adapt, MOST_CYCLES);
   const exchanges = summary.fractures && exchangeTable(summary.fractures, MOST_FRACTURES);
+  const faults = summary.faults && faultTable(summary);
   const tables = [
     history ? [history.header, ...history.rows] : [],
     [["field", "", "min", "max"], ...fieldRows(fields, summary)],
     [["probe", "", ""], ...nestedRows(summary.probes)],
     [["group", "", ""], ...nestedRows(summary.groups)],
     exchanges ? [exchanges.header, ...exchanges.rows] : [],
+    faults ? [faults.header, ...faults.rows] : [],
     [["error", "L2", "H1"], ...errors],
   ];
   const head = columns([...describeProblem(summary), ...describeSolve(summary)]);

@@ -14,6 +14,7 @@ import type { Recoverable } from "../spaces/recovery.js";
 import type { Check } from "../spaces/source.js";
 import type { Block, Space } from "../spaces/space.js";
 import type { LinearChoices } from "../spaces/virtual/polytopes.js";
+import type { Faults } from "./faults/faults.js";
 import type { Fractures } from "./fractures.js";
 import type { NodalFields, Problem } from "./problem.js";
 import type { Tie } from "./ties.js";
@@ -94,6 +95,8 @@ export interface Setting<Options, Method = unknown> extends Entries {
   /** Whether the model has `time`. */
   readonly transient: boolean;
   readonly fractures?: Fractures;
+  /** With these, `mesh` and `space` are split along them. */
+  readonly faults?: Faults;
   /** Its springs and interfaces. */
   readonly ties: readonly Tie[];
   /** The value of one of its own keys, at the top of the model or down a path, if that is given. */
@@ -186,6 +189,7 @@ export interface Physics<
   readonly boundaries: Readonly<Record<string, Property>>;
   /** Whether a model may have `springs` and `interfaces`. */
   readonly takesTies?: boolean;
+  readonly takesFaults?: boolean;
   readonly takesFractures?: boolean;
   /** A function where the model names them. */
   readonly fields:

@@ -10,6 +10,7 @@ import type { NodalValues } from "../spaces/constraints.js";
 import type { Imposition } from "../spaces/imposition.js";
 import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
+import type { FaultObserver } from "./faults/faults.js";
 
 /** A step that ends at `time`. */
 export interface Step {
@@ -91,6 +92,7 @@ export interface Evolution {
   readonly tracked?: readonly string[];
   /** After each step: for each table of the result's `histories`, a row by the names of its columns. */
   histories?(): Record<string, Record<string, number>>;
+  readonly faults?: FaultObserver;
   fields(arena: Arena, moment: Moment): Promise<NodalFields>;
   /** After the last step: fields that jump between cells, by name, for a model that this one is given to. */
   cellFields?(moment: Moment): Promise<Record<string, Source>>;

@@ -132,9 +132,14 @@ interface FaceList {
   /** Nodes of each. */
   readonly count: number;
   readonly normalSign: number;
-  readonly cells: number[];
+  readonly faces: number[];
   readonly nodes: number[];
   curved: boolean;
+}
+
+export interface FaceBlock extends Block {
+  /** Each one's place among the faces that were given. */
+  readonly faces: Int32Array;
 }
 
 /** A group's faces, facing out of their cells. Those in `taken` are left out, and the rest are added to it. */
@@ -148,7 +153,7 @@ export function faceBlocks(
   faces: CellEntities,
   taken: Set<number>,
   twin?: (face: number, node: number) => number,
-): Block[] {
+): FaceBlock[] {
   const { mesh, input, nodeOfPoint, arena } = space;
   const isNew = Array.from(faces.cells, (cell, index) => {
     const face = faces.local[index] * cellCount(input) + cell;
@@ -160,19 +165,20 @@ export function faceBlocks(
     const normalSign = mesh.dim === 1 && faces.local[index] === 0 ? -1 : 1;
     const count = points.length;
     const key = `${kind?.code} ${normalSign * count}`;
-    if (!found.has(key)) found.set(key, { kind, count, curved: false, normalSign, cells: [], nodes: [] });
+    if (!found.has(key)) found.set(key, { kind, count, curved: false, normalSign, faces: [], nodes: [] });
     const list = found.get(key)!;
     list.curved ||= kindOf(input.cells.kinds[cell]).order > 1;
-    list.cells.push(cell);
+    list.faces.push(index);
     for (let a = 0; a < count; a++) list.nodes.push(nodeOfPoint[points[a]]);
     if (twin) list.nodes.push(...list.nodes.slice(-count).map((node) => twin(index, node)));
   });
-  return [...found.values()].map(({ kind, count, curved, normalSign, cells, nodes }): Block => {
+  return [...found.values()].map(({ kind, count, curved, normalSign, faces: own, nodes }): FaceBlock => {
     const element = kind ?? cellKind("triangle");
     return {
       element,
       geometry: curved ? element : cellKind(element.shape),
-      cells: Int32Array.from(cells),
+      cells: Int32Array.from(own, (index) => faces.cells[index]),
+      faces: Int32Array.from(own),
       nodes: arena.i32(nodes),
       normalSign,
       ...(twin && { nodesPerCell: 2 * count }),

@@ -3,7 +3,7 @@ import { readFractureTable } from "../../src/formats/fracture-table.js";
 import { check, run } from "../../src/index.js";
 import { cutMesh } from "../../src/mesh/cut/cut.js";
 import { box, cellCentroids, cellCount, kindOf } from "../../src/mesh/index.js";
-import { fracturesOf } from "../../src/model/result.js";
+import { surfacesOf } from "../../src/model/result.js";
 import { summaryLines } from "../../src/node/summary-text.js";
 import { Scene } from "../../src/view/draw/scene.js";
 import { pack, unpack } from "../../src/view/report/embedded.js";
@@ -43,7 +43,7 @@ async function linearError(mesh, fractures, gradient) {
       boundaries: [{ group: "boundary", pressure }],
     }),
   );
-  const errors = [result, fracturesOf(result)].flatMap(({ mesh: part, frames }) => {
+  const errors = [result, surfacesOf(result)].flatMap(({ mesh: part, frames }) => {
     const centroids = cellCentroids(part);
     const exact = (cell) =>
       gradient.reduce((sum, slope, axis) => sum + slope * centroids[mesh.dim * cell + axis], 0);
@@ -229,7 +229,7 @@ describe("the key", () => {
     const result = await run(
       flow("quadrilateral", [{ ...line([0, 0.5], [1, 0.5]), aperture: "0.01*(y > 0)" }]),
     );
-    for (const own of [result, unpack(pack(result))].map(fracturesOf)) {
+    for (const own of [result, unpack(pack(result))].map(surfacesOf)) {
       expect([own.mesh.dim, cellCount(own.mesh), own.mesh.points.length]).toEqual([1, 3, 8]);
       expectClose(own.frames[0].values.velocity, [100, 0, 100, 0, 100, 0], 1e-7);
       expectClose(own.mesh.cellData.get("aperture").values, [0.01, 0.01, 0.01], 1e-7);

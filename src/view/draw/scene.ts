@@ -42,6 +42,12 @@ type Shapes = Map<string, Shape>;
 const rangeAt = (field: ShownField, component: number, frame: number | undefined): Range =>
   rangeOf(frame === undefined ? field.frames : [arrayAt(field, frame)], component);
 
+const poseOf = (displacement: LocatedArray | undefined, scale: number, stretch: number): Pose => ({
+  displacement,
+  scale,
+  stretch,
+});
+
 export class Scene {
   readonly surface: Layer;
   readonly groups: readonly ListedGroup[];
@@ -49,13 +55,8 @@ export class Scene {
   private readonly groupLayers = new Map<string, Layer[]>();
   private readonly arrows = new WeakMap<Layer, Arrows>();
 
-  private readonly makePose = memo(
-    (displacement: LocatedArray | undefined, scale: number, stretch: number): Pose => ({
-      displacement,
-      scale,
-      stretch,
-    }),
-  );
+  private readonly makePose = memo(poseOf);
+  private readonly makeSurfacePose = memo(poseOf);
   private readonly makeColouring = memo(
     (array: LocatedArray, component: number, scale: Scale): Colouring => ({ array, component, scale }),
   );
@@ -165,7 +166,7 @@ export class Scene {
     if (!settings.field) this.addGroups(shapes, settings);
     const fractures = this.shownFractures(settings);
     const own = inFractures(this.subject, settings.field);
-    const look = { ...settings, pose: this.pose(settings), field: own, scale: colouring.scale };
+    const look = { ...settings, pose: this.surfacePose(settings), field: own, scale: colouring.scale };
     if (fractures?.areSurfaces) fractures.addShapes(shapes, look);
     layers.forEach(({ layer, clip }, i) => {
       if (isClear) return addGlass(shapes, layer, placed[i].positions);
@@ -193,10 +194,11 @@ export class Scene {
         );
     });
     if (fractures && !fractures.areSurfaces) fractures.addShapes(shapes, look);
+    if (isClear || !fractures?.areSurfaces) fractures?.addHypocentres(shapes, look);
     const arrows = inFractures(this.subject, settings.arrows);
     if (isClear && arrows) {
       const spread = this.arrowsOn(fractures!.layer, arrowSpacing(pixelsPerUnit), this.subject.fractures);
-      this.addArrows(shapes, "arrows in fractures", spread, undefined, { ...settings, arrows });
+      this.addArrows(shapes, "arrows in fractures", spread, undefined, { ...settings, arrows }, look.pose);
     }
     return new Map([...shapes].filter(([, { indices }]) => indices.length > 0));
   }
@@ -222,15 +224,24 @@ export class Scene {
 
   /** Where in the scene a picked place is now. */
   positionOf(place: Place, settings: Settings): Vector {
-    return vectorAt(new Layer(holderOf(this.subject, place), place).positions(this.pose(settings)), 0);
+    const pose = place.isInFracture ? this.surfacePose(settings) : this.pose(settings);
+    return vectorAt(new Layer(holderOf(this.subject, place), place).positions(pose), 0);
+  }
+
+  /** Faults move by their own displacement, which is the mean of their sides. */
+  private surfacePose(settings: Settings): Pose {
+    const { displacement, scale, stretch } = this.pose(settings);
+    const own = displacement && this.subject.fractures?.displacement;
+    return this.makeSurfacePose(own && arrayAt(own, settings.frame), scale, stretch);
   }
 
   private shownFractures(settings: Settings): Fractures | undefined {
     return settings.fractures ? this.fractures : undefined;
   }
 
-  /** Whether the rock is drawn as glass, for the fractures in it to be seen. */
+  /** Whether the rock is drawn as glass, for the fractures in it to be seen, or a field of its faults. */
   private isClear(settings: Settings): boolean {
+    if (this.subject.surfaceKind === "faults" && !settings.field?.ofFractures) return false;
     return !settings.cut && (this.shownFractures(settings)?.areSurfaces ?? false);
   }
 
@@ -253,7 +264,8 @@ export class Scene {
   }
 
   private place(layer: Layer, settings: Settings, clip?: Clip): Pick<Shape, "positions" | "heights"> {
-    return { positions: layer.positions(this.pose(settings)), heights: layer.heights(clip) };
+    const pose = layer === this.fractures?.layer ? this.surfacePose(settings) : this.pose(settings);
+    return { positions: layer.positions(pose), heights: layer.heights(clip) };
   }
 
   private layerOf(skin: Skin): Layer {
@@ -322,13 +334,14 @@ export class Scene {
     arrows: Arrows,
     clip: Clip | undefined,
     settings: Settings,
+    pose = this.pose(settings),
   ): void {
     const { frame, rangeOfEachFrame } = settings;
     const field = settings.arrows!;
     const largest = this.rangeOfArrows(field, MAGNITUDE, rangeOfEachFrame ? frame : undefined).max;
     const shape = {
       kind: "arrows",
-      positions: arrows.positions(this.pose(settings), arrayAt(field, frame), largest),
+      positions: arrows.positions(pose, arrayAt(field, frame), largest),
       heights: arrows.heights(arrows.anchors.heights(clip)),
       indices: arrows.indices,
       width: 1.8,

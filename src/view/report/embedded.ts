@@ -1,7 +1,7 @@
 /** A result as JSON with its arrays in base64, little-endian, and back. */
 import { Base64Source, base64Length, encodeBase64 } from "../../formats/vtk/base64.js";
 import type { CellSet, DataArray, Group, Mesh } from "../../mesh/mesh.js";
-import { fracturesOf, type ResultData, type Table, withFractures } from "../../model/result.js";
+import { surfacesOf, type ResultData, type Table, withSurfaces } from "../../model/result.js";
 import { badInput } from "../../runtime/errors.js";
 import { rangeOf } from "../state/subject.js";
 
@@ -15,8 +15,9 @@ type Numbers = Uint8Array | Int32Array | Float32Array | Float64Array;
 type Packed = [type: keyof typeof TYPES, length: number, base64: string];
 
 /** A result whose maps are lists of entries, and whose fields may have single precision. */
-interface Stored extends Omit<ResultData, "mesh" | "frames" | "fractures"> {
+interface Stored extends Omit<ResultData, "mesh" | "frames" | "fractures" | "faults"> {
   readonly version: number;
+  /** Or the faults. */
   readonly fractures?: Stored;
   readonly mesh: Pick<Mesh, "dim" | "spaceDim" | "points"> & {
     cells: CellSet;
@@ -55,7 +56,7 @@ const isPacked = (value: unknown): value is Packed =>
 
 function storedOf(result: ResultData): Stored {
   const { summary, mesh, inputPoints, fields, frames, probes, lines } = result;
-  const fractures = fracturesOf(result);
+  const fractures = surfacesOf(result);
   const store = (arrays: Mesh["cellData"]): StoredArray[] =>
     [...arrays].map(([name, { components, values }]) => [name, components, narrowed(values)]);
   const { dim, spaceDim, points, cells } = mesh;
@@ -120,7 +121,7 @@ function resultOf({ version, mesh, frames, probes, lines, fractures, ...rest }: 
     probes: withGaps(probes),
     lines: Object.fromEntries(Object.entries(lines).map(([name, table]) => [name, withGaps(table)])),
   };
-  return withFractures(rock, fractures && resultOf(fractures));
+  return withSurfaces(rock, fractures && resultOf(fractures));
 }
 
 export function unpack(text: string): ResultData {

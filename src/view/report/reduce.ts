@@ -1,7 +1,14 @@
 /** Brings a result within the size of a report, and says what was left out. */
 import { flaggedIndices } from "../../mesh/groups.js";
 import { cellCount, type CellSet, type Mesh, pickData, pointCount } from "../../mesh/mesh.js";
-import { fracturesOf, type Frame, type ResultData, type Table, withFractures } from "../../model/result.js";
+import {
+  surfaceKindOf,
+  surfacesOf,
+  type Frame,
+  type ResultData,
+  type Table,
+  withSurfaces,
+} from "../../model/result.js";
 import { formatCount } from "../../runtime/wording.js";
 import { type Skin, skinOf } from "../geometry/skin.js";
 import { coarsen } from "./coarsen.js";
@@ -138,13 +145,16 @@ function reducePart(result: ResultData): Reduced {
   return { result: reduced, notes };
 }
 
-/** Fractures have as much room again as the rock. */
+/** Fractures or faults have as much room again as the rock. */
 export function reduce(result: ResultData): Reduced {
   const rock = reducePart(result);
-  const whole = fracturesOf(result);
+  const whole = surfacesOf(result);
   if (!whole) return rock;
   const times = new Set(rock.result.frames.map(({ time }) => time));
   const fractures = reducePart({ ...whole, frames: whole.frames.filter(({ time }) => times.has(time)) });
-  const notes = [...rock.notes, ...(fractures.notes.length > 0 ? ["has the fractures in less detail"] : [])];
-  return { result: withFractures(rock.result, fractures.result), notes };
+  const notes = [
+    ...rock.notes,
+    ...(fractures.notes.length > 0 ? [`has the ${surfaceKindOf(result)} in less detail`] : []),
+  ];
+  return { result: withSurfaces(rock.result, fractures.result), notes };
 }

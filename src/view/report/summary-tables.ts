@@ -5,6 +5,7 @@ import { formatCount, formatNumber, listNames } from "../../runtime/wording.js";
 import { formatQuantity, largestOf, withMinus } from "../state/scale.js";
 import { componentNames } from "../state/subject.js";
 import { exchangeTable } from "./exchanges.js";
+import { faultTable } from "./fault-table.js";
 import { historyTable } from "./history.js";
 import type { TextTable } from "./markup.js";
 
@@ -127,7 +128,11 @@ export function summaryTables({ summary, fields }: Pick<ResultData, "summary" | 
   // A system's totals have a number for each equation, and its scalar fields are named as those are.
   const equations = Object.keys(summary.fields).filter((name) => !Array.isArray(summary.fields[name].min));
   const ofGroups = summary.physics === "system" ? { ...plain, partsOf: () => equations } : plain;
+  const hasUnits = fields.some(({ unit }) => unit);
+  const withUnit = (value: number, unit: string): string =>
+    formatQuantity(value, hasUnits ? unit : undefined);
   return [
+    ...(summary.faults ? [faultTable(summary, withUnit)] : []),
     ...gridTables(
       "Fields",
       transposed(summary.fields, { min: "min", max: "max", integral: INTEGRAL }),

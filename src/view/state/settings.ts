@@ -64,8 +64,14 @@ export function automaticScale({ displacement, bounds }: Subject): number {
   return Number(`${[5, 2].find((step) => step * 10 ** exponent <= wanted) ?? 1}e${exponent}`);
 }
 
-/** The first field, unless the deformed shape shows that already. */
-function firstField({ fields, displacement }: Subject): ShownField | undefined {
+/** The first field, unless the deformed shape shows that already. Faults in a solid are hidden unless theirs is on show. */
+function firstField({ fields, displacement, result, mesh }: Subject): ShownField | undefined {
+  if (result?.faults && mesh.spaceDim === 3) {
+    const hasSlipped = Object.values(result.summary.faults ?? {}).some(({ slippedArea }) => slippedArea > 0);
+    return fields.find(
+      ({ name, ofFractures }) => ofFractures && name === (hasSlipped ? "slip" : "distanceToFailure"),
+    );
+  }
   const solved = fields.filter((field) => field.solved);
   if (solved[0] !== displacement) return solved[0];
   const named = (wanted: string): ShownField | undefined => solved.find(({ name }) => name === wanted);

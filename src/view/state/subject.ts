@@ -1,6 +1,6 @@
 /** What is on show: a mesh and its arrays, with a result's fields if there is one. */
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
-import { fracturesOf, type ResultData } from "../../model/result.js";
+import { surfaceKindOf, surfacesOf, type ResultData } from "../../model/result.js";
 import { type LocatedArray, type Samples, valuesAt } from "../geometry/patch.js";
 import { type Bounds, boundsOf } from "../geometry/vector.js";
 
@@ -12,7 +12,7 @@ export interface ShownField {
   readonly solved: boolean;
   /** One for each time, or one for all. */
   readonly frames: readonly LocatedArray[];
-  /** Whether only the fractures have values of it. */
+  /** Whether only the fractures or the faults have values of it. */
   readonly ofFractures?: boolean;
 }
 
@@ -26,8 +26,9 @@ export interface Subject {
   readonly hasUnits: boolean;
   readonly vectors: readonly ShownField[];
   readonly displacement?: ShownField;
-  /** Those within the rock. They have its bounds, and their fields go by the names of its fields. */
+  /** Those within the rock, or its faults. They have its bounds, and their fields go by the names of its fields. */
   readonly fractures?: Subject;
+  readonly surfaceKind?: ReturnType<typeof surfaceKindOf>;
 }
 
 /** Stands in the place of a component. */
@@ -55,13 +56,14 @@ export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
       fields.push({ name, components: array.components, solved: false, frames: [{ ...array, location }] });
   }
   const bounds = boundsOf(mesh);
-  const within = result && fracturesOf(result);
+  const within = result && surfacesOf(result);
   const fractures = within && { ...makeSubject(within.mesh, within), bounds };
-  for (const { name, components } of fractures?.fields ?? []) {
+  for (const { name, components, unit } of fractures?.fields ?? []) {
     if (fields.some((field) => field.name === name)) continue;
     const values = new Float64Array(components * cellCount(mesh)).fill(NaN);
     fields.push({
       name,
+      unit,
       components,
       solved: false,
       ofFractures: true,
@@ -80,6 +82,7 @@ export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
     result,
     bounds,
     fractures,
+    surfaceKind: result && surfaceKindOf(result),
     fields,
     times: frames.map(({ time }) => time),
     hasUnits,

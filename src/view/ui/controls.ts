@@ -30,10 +30,10 @@ export function formatCoordinate({ bounds }: Subject, value: number): string {
   return withMinus(String(Number(value.toFixed(Math.min(decimals, 100)))));
 }
 
-function fieldChoice(form: Form, { fields, result }: Subject): HTMLElement {
+function fieldChoice(form: Form, { fields, result, surfaceKind }: Subject): HTMLElement {
   const names = [
     ...fields.map(({ name, solved, ofFractures }) =>
-      result && !solved ? `${name} (${ofFractures ? "fractures" : "mesh"})` : name,
+      result && !solved ? `${name} (${ofFractures ? surfaceKind : "mesh"})` : name,
     ),
     "Mesh and groups",
   ];
@@ -80,7 +80,11 @@ export function toolbar(form: Form, subject: Subject): HTMLElement {
     form.when(() => displacement, form.flag("Deform", "Move the mesh by its displacement", "deformed")),
     form.when(
       () => subject.fractures,
-      form.flag("Fractures", "Show the fractures inside the rock", "fractures"),
+      form.flag(
+        subject.surfaceKind === "faults" ? "Faults" : "Fractures",
+        `Show the ${subject.surfaceKind} inside the rock`,
+        "fractures",
+      ),
     ),
     form.when(() => mesh.spaceDim === 3, form.flag("Cut", "Cut the mesh with a plane", "cut")),
     form.when(() => vectors.length > 0, arrows),

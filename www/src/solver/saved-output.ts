@@ -43,6 +43,22 @@ function fieldsOf(summary: Summary, mesh: Mesh): FieldInfo[] {
   });
 }
 
+function faultsOf(
+  bytes: Uint8Array | undefined,
+): (NonNullable<ResultData["faults"]> & Pick<Frame, "values">) | undefined {
+  if (!bytes) return undefined;
+  const mesh = readMesh(bytes, "faults.vtu");
+  const arrays = [...mesh.pointData];
+  const fields = arrays.map(([name, { components }]): FieldInfo => ({
+    name,
+    shape: components > 1 ? "vector" : "scalar",
+    components,
+    location: "point",
+  }));
+  const values = Object.fromEntries(arrays.map(([name, array]) => [name, array.values]));
+  return { mesh: { ...mesh, pointData: new Map() }, fields, values };
+}
+
 export async function readOutput(names: string[], options: RunOptions): Promise<ResultData> {
   const read = fileReader(options.files);
   const summary = readSummary(read("summary.json")!);
@@ -79,13 +95,19 @@ export async function readOutput(names: string[], options: RunOptions): Promise<
   const fractures = saved && readMesh(saved, "fractures.vtu");
   const inFractures =
     fractures && Object.fromEntries([...fractures.cellData].map(([name, { values }]) => [name, values]));
+  const faults = faultsOf(summary.faults && read("faults.vtu"));
+  const end = frameOf(summary.time?.end ?? 0, last);
   return {
     summary,
+    ...(faults && { faults: { mesh: faults.mesh, fields: faults.fields } }),
     mesh: withoutFields(last),
     ...(fractures && { fractures: withoutFields(fractures) }),
     inputPoints: pointCount(last),
     fields,
-    frames: [...earlier, { ...frameOf(summary.time?.end ?? 0, last), ...(inFractures && { inFractures }) }],
+    frames: [
+      ...earlier,
+      { ...end, ...(inFractures && { inFractures }), ...(faults && { onFaults: faults.values }) },
+    ],
     probes: readTable(read("probes.csv")),
     lines: Object.fromEntries(lines),
   };

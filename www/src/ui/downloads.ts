@@ -27,10 +27,11 @@ function csvOf(label: string, name: string, { header, rows }: Table): Download {
 
 function ofResult(result: ResultData, title: string, modelText?: string): Download[] {
   const { frames, probes, lines, summary } = result;
-  const fractures = {
-    label: "Fields in the fractures",
-    ending: "-fractures.vtu",
-    make: async () => (await writers()).fracturesVtu(result),
+  const kind = result.faults ? "faults" : result.fractures && "fractures";
+  const surfaces = {
+    label: `Fields of the ${kind}`,
+    ending: `-${kind}.vtu`,
+    make: async () => (await writers()).surfacesVtu(result),
   };
   const series = {
     label: "Fields at every time",
@@ -44,7 +45,7 @@ function ofResult(result: ResultData, title: string, modelText?: string): Downlo
       make: async () => (await writers()).renderReport(result, { title, modelText }),
     },
     { label: "Fields", ending: ".vtu", make: async () => (await writers()).frameVtu(result, frames.at(-1)!) },
-    ...(result.fractures ? [fractures] : []),
+    ...(kind ? [surfaces] : []),
     ...(frames.length > 1 ? [series] : []),
     ...(probes.header.length > 1 ? [csvOf("Probes", "probes", probes)] : []),
     ...Object.entries(lines)

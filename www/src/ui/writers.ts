@@ -2,17 +2,17 @@
 import { zipSync } from "fflate";
 import { writePvd } from "../../../src/formats/vtk/write-pvd.js";
 import { writeVtu } from "../../../src/formats/vtk/write-vtu.js";
-import { fracturesOf, type Frame, meshOfFrame, type ResultData } from "../../../src/model/result.js";
+import { surfacesOf, type Frame, meshOfFrame, type ResultData } from "../../../src/model/result.js";
 
 export { renderReport } from "../../../src/view/report.js";
 
 export const frameVtu = (result: ResultData, frame: Frame): Uint8Array =>
   writeVtu(meshOfFrame(result, frame));
 
-/** At the final time, for a result that has fractures. */
-export function fracturesVtu(result: ResultData): Uint8Array {
-  const fractures = fracturesOf(result)!;
-  return frameVtu(fractures, fractures.frames.at(-1)!);
+/** At the final time, for a result that has fractures or faults. */
+export function surfacesVtu(result: ResultData): Uint8Array {
+  const surfaces = surfacesOf(result)!;
+  return frameVtu(surfaces, surfaces.frames.at(-1)!);
 }
 
 /** The frames, with the index by which ParaView opens them as a series. */

@@ -1,0 +1,154 @@
+/** The nonlinear driver of a solid with faults. Its callers see the displacement alone. */
+import {
+  type DriverSettings,
+  NonlinearDriver,
+  type NonlinearReport,
+  type NonlinearStep,
+} from "../../linalg/nonlinear/driver.js";
+import type { NonlinearProblem } from "../../linalg/nonlinear/problem.js";
+import type { Arena, F64 } from "../../runtime/arena.js";
+import type { Moment } from "../../spaces/assembly.js";
+import type { SavedState } from "../problem.js";
+import type { Contact } from "./contact.js";
+import type { FaultObserver } from "./faults.js";
+import { faultMesh, faultValues } from "./fields.js";
+import { FaultHistory } from "./history.js";
+import { ContactProblem } from "./problem.js";
+import { Law, Outcome } from "./records.js";
+import { followRupture } from "./rupture.js";
+
+/** The welded solution only ranks the points that fail. */
+const ONSET_TOLERANCE = 1e-7;
+
+export class FaultDriver {
+  readonly driver: NonlinearDriver;
+  readonly observer: FaultObserver;
+  private readonly problem: ContactProblem;
+  private readonly history: FaultHistory;
+  /** The displacement and the multipliers: those at hand, and the accepted ones. */
+  private readonly unknowns: F64;
+  private readonly accepted: F64;
+  /** When the step at hand begins and ends; in a model without time, as shares of the load. */
+  private span: [number, number] = [0, 0];
+  private share = 1;
+
+  constructor(
+    private readonly arena: Arena,
+    solid: NonlinearProblem,
+    readonly contact: Contact,
+    settings: DriverSettings,
+  ) {
+    this.problem = new ContactProblem(arena, solid, contact);
+    this.driver = new NonlinearDriver(arena, this.problem, settings);
+    this.history = new FaultHistory(contact);
+    [this.unknowns, this.accepted] = [arena.f64(this.problem.size), arena.f64(this.problem.size)];
+    this.observer = {
+      mesh: faultMesh(contact.points),
+      values: () => faultValues(contact.points, this.history, this.accepted.view),
+      summaries: () => this.history.summaries(),
+    };
+  }
+
+  /** Takes the state before any load as the accepted one. `pressures` are those of the mesh's cells. */
+  async start(pressures: ArrayLike<number> | undefined, moment: Moment): Promise<void> {
+    const { contact, history } = this;
+    await contact.readLaws(moment);
+    contact.setPressures(pressures, 0);
+    contact.setLaw(Law.welded, () => 1);
+    this.evaluate();
+    history.commit(this.unknowns.view);
+    contact.setLaw(Law.welded, () => 0);
+  }
+
+  /** Goes back to the accepted state, and takes the faults' values of a step. */
+  async begin(moment: Moment, share?: number): Promise<void> {
+    this.unknowns.view.set(this.accepted.view);
+    this.span[1] = share ?? moment.time;
+    this.share = share ?? 1;
+    await this.contact.readLaws(moment);
+  }
+
+  /** As `NonlinearDriver.solve`. */
+  solve(
+    displacement: F64,
+    pressures: ArrayLike<number> | undefined,
+    step: NonlinearStep,
+  ): Promise<NonlinearReport> {
+    const { unknowns, problem, contact, driver } = this;
+    contact.setPressures(pressures, this.share);
+    unknowns.view.set(displacement.view);
+    return this.arena.scopeAsync(async (scratch) => {
+      const prescribed = step.prescribed && scratch.f64(problem.size);
+      prescribed?.view.set(step.prescribed!.view);
+      const start = scratch.clone(unknowns);
+      const report = await followRupture(contact, problem, (tolerance) =>
+        driver.solve(unknowns, { ...step, prescribed, tolerance: tolerance ?? step.tolerance }),
+      );
+      if (report.converged) displacement.view.set(unknowns.view.subarray(0, displacement.length));
+      else unknowns.view.set(start.view);
+      return report;
+    });
+  }
+
+  /** Ends a step at the last solve. Call it before the solid commits. */
+  async accept(): Promise<void> {
+    const { history, unknowns } = this;
+    const failed = history.newlyFailed();
+    if (failed.length > 0) {
+      const margins = await this.weldedMargins(failed);
+      for (const fault of failed) history.noteOnset(fault, margins, this.span);
+    }
+    history.commit(unknowns.view);
+    this.accepted.view.set(unknowns.view);
+    this.driver.accept(unknowns);
+    this.span[0] = this.span[1];
+  }
+
+  /** Adds the change of the contact forces in the last solve to the residual of the displacement. */
+  addForces(residual: Float64Array): void {
+    const { contact } = this;
+    contact.addForces(contact.tractions.view, 1, residual);
+    contact.addForces(contact.initial, -1, residual);
+  }
+
+  save(): SavedState {
+    return {
+      ...this.driver.save(),
+      ...this.history.save(),
+      "faults.unknowns": this.accepted.toArray(),
+      "faults.tractions": this.contact.tractions.toArray(),
+      "faults.clock": Float64Array.of(this.span[0]),
+    };
+  }
+
+  restore(saved: SavedState): void {
+    this.driver.restore(saved);
+    this.history.restore(saved);
+    for (const vector of [this.unknowns, this.accepted]) vector.view.set(saved["faults.unknowns"]);
+    this.contact.tractions.view.set(saved["faults.tractions"]);
+    this.span[0] = saved["faults.clock"][0];
+  }
+
+  /** Brings the contact's outcomes to the unknowns at hand. */
+  private evaluate(): void {
+    this.arena.scope((scratch) => this.contact.addResidual(this.unknowns, scratch.f64(this.problem.size)));
+  }
+
+  /** The distances to failure at the step's end, had some faults held. */
+  private weldedMargins(faults: readonly number[]): Promise<Float64Array> {
+    const { contact, history, problem, unknowns } = this;
+    const held = new Set(faults.flatMap((fault) => history.pointsOf(fault)));
+    const paths = contact.law(Law.path);
+    const advances = contact.outcome(Outcome.advance);
+    return this.arena.scopeAsync(async (scratch) => {
+      contact.setLaw(Law.welded, (point) => Number(held.has(point)));
+      contact.setLaw(Law.frozenPath, (point) => paths[point] + (held.has(point) ? 0 : advances[point]));
+      const { converged } = await this.driver.solve(scratch.clone(unknowns), { tolerance: ONSET_TOLERANCE });
+      const margins = converged ? history.margins() : new Float64Array(paths.length);
+      contact.setLaw(Law.welded, () => 0);
+      contact.setLaw(Law.frozenPath, () => -1);
+      await problem.residual(unknowns, scratch.f64(problem.size));
+      return margins;
+    });
+  }
+}
