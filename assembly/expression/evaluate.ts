@@ -181,6 +181,19 @@ function vectorBinary(operation: i32, a: v128, b: v128): v128 {
   }
 }
 
+
+@inline
+function combineRows(operation: i32, below: usize, top: usize, count: i32): void {
+  for (let i = 0; i < count; i += 2) setPair(below, i, vectorBinary(operation, pair(below, i), pair(top, i)));
+}
+
+/** Whether a row holds nothing but the exponent 2. */
+function isAllTwo(row: usize, count: i32): bool {
+  let all = i64x2.splat(-1);
+  for (let i = 0; i + 1 < count; i += 2) all = v128.and(all, f64x2.eq(pair(row, i), f64x2.splat(2)));
+  return i64x2.all_true(all) && get<f64>(row, count - 1) == 2;
+}
+
 /** Replaces an operation's operands at the top of the stack by its result, and returns the new top. */
 function applyOperation(operation: i32, top: usize, count: i32): usize {
   if (operation < Operation.Round) {
@@ -193,8 +206,15 @@ function applyOperation(operation: i32, top: usize, count: i32): usize {
   }
   const below = top - ROW_BYTES;
   if (operation < Operation.Power) {
-    for (let i = 0; i < count; i += 2)
-      setPair(below, i, vectorBinary(operation, pair(below, i), pair(top, i)));
+    // The commonest get loops of their own, with no choice to make within.
+    if (operation == Operation.Add) combineRows(Operation.Add, below, top, count);
+    else if (operation == Operation.Subtract) combineRows(Operation.Subtract, below, top, count);
+    else if (operation == Operation.Multiply) combineRows(Operation.Multiply, below, top, count);
+    else combineRows(operation, below, top, count);
+    return below;
+  }
+  if (operation == Operation.Power && isAllTwo(top, count)) {
+    combineRows(Operation.Multiply, below, below, count);
     return below;
   }
   if (operation < Operation.Select) {

@@ -14,8 +14,12 @@ function scalarProduct<T extends number>(
   addend: usize,
   y: usize,
 ): void {
+  const start = matrix.start;
+  const index = matrix.index;
+  const values = matrix.values;
   for (let row = begin; row < end; row++) {
-    const product = <T>(scale * scalarRowTimes<T>(matrix, row, x));
+    const sum = scalarRowTimes<T>(index, values, get<i32>(start, row), get<i32>(start, row + 1), x);
+    const product = <T>(scale * sum);
     set<T>(y, row, addend ? <T>(get<T>(addend, row) + product) : product);
   }
 }

@@ -1,7 +1,7 @@
 // Block-by-vector products, one strip at a time: as many rows of a block as one v128 holds.
 // Callers pass constant block sizes where they can, and the compiler then drops the branches.
 
-import { at, get } from "../runtime/array";
+import { at } from "../runtime/array";
 import { Matrix } from "./matrix";
 
 
@@ -67,23 +67,47 @@ export function storeStrip<T>(address: usize, value: v128, count: i32): void {
   }
 }
 
-/** A row of a matrix with 1 × 1 blocks, times x. */
+/** As many entries as one v128 holds, each times its x. */
 @inline
-export function scalarRowTimes<T extends number>(matrix: Matrix, row: i32, x: usize): T {
-  const index = matrix.index;
-  const values = matrix.values;
-  const last = matrix.last(row);
-  let entry = matrix.first(row);
-  let sum = <T>0;
+function entriesTimes<T>(columns: usize, values: usize, x: usize): v128 {
+  let gathered: v128;
   if (sizeof<T>() == 8) {
-    let pairs = f64x2.splat(0);
-    for (; entry + 2 <= last; entry += 2) {
-      const low = v128.load64_zero(at<f64>(x, get<i32>(index, entry)));
-      const gathered = v128.load64_lane(at<f64>(x, get<i32>(index, entry + 1)), low, 1);
-      pairs = f64x2.add(pairs, f64x2.mul(v128.load(at<f64>(values, entry)), gathered));
-    }
-    sum = <T>(f64x2.extract_lane(pairs, 0) + f64x2.extract_lane(pairs, 1));
+    gathered = v128.load64_zero(at<T>(x, load<i32>(columns)));
+    gathered = v128.load64_lane(at<T>(x, load<i32>(columns, 4)), gathered, 1);
+  } else {
+    gathered = v128.load32_zero(at<T>(x, load<i32>(columns)));
+    gathered = v128.load32_lane(at<T>(x, load<i32>(columns, 4)), gathered, 1);
+    gathered = v128.load32_lane(at<T>(x, load<i32>(columns, 8)), gathered, 2);
+    gathered = v128.load32_lane(at<T>(x, load<i32>(columns, 12)), gathered, 3);
   }
-  for (; entry < last; entry++) sum = <T>(sum + get<T>(values, entry) * get<T>(x, get<i32>(index, entry)));
-  return sum;
+  return v128.mul<T>(v128.load(values), gathered);
+}
+
+/** Four entries times their x, summed into one v128. Those whose lane in `keep` is clear count as zero. */
+@inline
+function fourTimes<T>(columns: usize, values: usize, x: usize, keep: v128, masked: bool): v128 {
+  const first = entriesTimes<T>(columns, values, x);
+  if (sizeof<T>() == 4) return masked ? v128.and(first, keep) : first;
+  const second = entriesTimes<T>(columns + 8, values + 16, x);
+  if (!masked) return f64x2.add(first, second);
+  const low = v128.and(first, i32x4.shuffle(keep, keep, 0, 0, 1, 1));
+  return f64x2.add(low, v128.and(second, i32x4.shuffle(keep, keep, 2, 2, 3, 3)));
+}
+
+/**
+ * The entries from `first` up to `last` of a matrix with 1 × 1 blocks, times x. Rows are short and of uneven length,
+ * so a loop over single entries would mostly end with a wrong guess of the processor. This one takes four at a time,
+ * and masks those past the end, whose columns are the next row's or the padding's zeros.
+ */
+@inline
+export function scalarRowTimes<T extends number>(index: usize, values: usize, first: i32, last: i32, x: usize): T {
+  let sums = i32x4.splat(0);
+  let entry = first;
+  for (; entry + 4 < last; entry += 4)
+    sums = v128.add<T>(sums, fourTimes<T>(at<i32>(index, entry), at<T>(values, entry), x, sums, false));
+  const keep = i32x4.gt_s(i32x4.splat(last - entry), i32x4(0, 1, 2, 3));
+  sums = v128.add<T>(sums, fourTimes<T>(at<i32>(index, entry), at<T>(values, entry), x, keep, true));
+  if (sizeof<T>() == 8) return <T>(f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
+  const halves = f32x4.add(sums, f32x4.shuffle(sums, sums, 2, 3, 2, 3));
+  return <T>(f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1));
 }

@@ -3,7 +3,7 @@
 import { at, get, set } from "../runtime/array";
 import { threadScratch } from "../runtime/thread";
 import { Matrix } from "./matrix";
-import { lanes, storeStrip, stripTimes } from "./strip";
+import { lanes, scalarRowTimes, storeStrip, stripTimes } from "./strip";
 
 /**
  * One sweep computes, row after row, x_i = keep_i + D_i⁻¹ (b_i − stale_i·x − fresh_i·x). `fresh` couples to
@@ -25,21 +25,8 @@ class Sweep {
   scratch: usize;
 }
 
-// A sweep reads each row in its own direction. Memory then streams one way, which the processor can
+// A sweep reads each row of blocks in its own direction. Memory then streams one way, which the processor can
 // prefetch, and the unknown that was computed last is needed last.
-
-/** rest − (a row with 1 × 1 blocks)·x */
-@inline
-function subtractRow<T extends number>(rest: T, part: Matrix, row: i32, direction: i32, x: usize): T {
-  const index = part.index;
-  const values = part.values;
-  const back = <i32>(direction < 0);
-  const stop = part.first(row + 1 - back) - back;
-  for (let entry = part.first(row + back) - back; entry != stop; entry += direction) {
-    rest = <T>(rest - get<T>(values, entry) * get<T>(x, get<i32>(index, entry)));
-  }
-  return rest;
-}
 
 /** rest − (the strip that begins `offset` rows down a block row)·x */
 @inline
@@ -63,15 +50,24 @@ function subtractStrip<T>(
   return rest;
 }
 
+
+@inline
+function rowTimes<T extends number>(part: Matrix, row: i32, x: usize): T {
+  return scalarRowTimes<T>(part.index, part.values, part.first(row), part.last(row), x);
+}
+
 function sweepScalars<T extends number>(sweep: Sweep, first: i32, stop: i32): void {
   const fresh = sweep.fresh;
   const stale = sweep.stale;
+  const inverseDiagonal = sweep.inverseDiagonal;
+  const b = sweep.b;
+  const keep = sweep.keep;
   const x = sweep.x;
   for (let row = first, direction = sweep.direction; row != stop; row += direction) {
-    let rest = sweep.b ? get<T>(sweep.b, row) : <T>0;
-    if (changetype<usize>(stale)) rest = subtractRow<T>(rest, stale, row, direction, x);
-    const value = <T>(get<T>(sweep.inverseDiagonal, row) * subtractRow<T>(rest, fresh, row, direction, x));
-    set<T>(x, row, sweep.keep ? <T>(get<T>(sweep.keep, row) + value) : value);
+    let rest = b ? get<T>(b, row) : <T>0;
+    if (changetype<usize>(stale)) rest = <T>(rest - rowTimes<T>(stale, row, x));
+    const value = <T>(get<T>(inverseDiagonal, row) * (rest - rowTimes<T>(fresh, row, x)));
+    set<T>(x, row, keep ? <T>(get<T>(keep, row) + value) : value);
   }
 }
 

@@ -6,7 +6,7 @@ import { Batch, Cell, mapGradients, openCell, padded, ROWS } from "../spaces/bat
 import { Coefficient } from "../spaces/coefficient";
 import { derivativeAt, gatherDifferences, Recovery, spreadToNodes } from "../spaces/recovery";
 import { scatterMatrix, Target } from "../spaces/scatter";
-import { addLinearSolid, isLinearSimplex } from "./linear-simplex";
+import { addLinearSolid, goesStraightIn } from "./linear-simplex";
 import { lameLambda, lameMu, State, STRESS_COMPONENTS } from "./moduli";
 
 /** Doubles of scratch for `addElasticity` and `recoverStress`. */
@@ -117,7 +117,7 @@ export function addElasticity(
 ): void {
   const cell = openCell(batch);
   const moduli = cell.work;
-  if (batch.points == 1 && isLinearSimplex(batch, target)) {
+  if (batch.points == 1 && goesStraightIn(batch, target)) {
     for (let item = begin; item < end; item++) {
       const e = young.value(item, 0),
         nu = poisson.value(item, 0);

@@ -3,72 +3,16 @@
 
 import { findPresent, Matrix } from "../linalg/matrix";
 import { at, get, increase, set } from "../runtime/array";
-import { mulAdd, pair, setPair, sumLanes, twice } from "../runtime/simd";
+import { mulAdd, pair, setPair, twice } from "../runtime/simd";
 import { Batch, ROWS, VALUES } from "../spaces/batch";
-
+import { CORNERS, GRADIENT, isLinearSimplex, writeGradients } from "../spaces/linear-simplex";
 import { Target } from "../spaces/scatter";
 import { Operator } from "./operator";
 
-/** Doubles for each corner's gradient. */
-const GRADIENT: i32 = 4;
-const CORNERS: i32 = 4;
-
-export function isLinearSimplex(batch: Batch, target: Target): bool {
-  const dim = batch.dim;
-  const isSimplex = (dim == 2 || dim == 3) && batch.spaceDim == dim && batch.nodesPerCell == dim + 1;
-  return isSimplex && batch.affine != 0 && !batch.isVirtual && (target.traces | target.cellMatrices) == 0;
+export function goesStraightIn(batch: Batch, target: Target): bool {
+  return isLinearSimplex(batch) && (target.traces | target.cellMatrices) == 0;
 }
 
-
-@inline
-function point(batch: Batch, nodes: usize, corner: i32, dim: i32): usize {
-  return at<f64>(batch.coordinates, dim * get<i32>(nodes, corner));
-}
-
-/** (x, y) to (y, −x). */
-@inline
-function turned(xy: v128): v128 {
-  return f64x2.mul(f64x2.shuffle(xy, xy, 1, 0), f64x2(1, -1));
-}
-
-/** Writes s × t, for vectors given as (x, y) and (z, z). */
-@inline
-function writeCross(to: usize, s: v128, sz: v128, t: v128, tz: v128): void {
-  setPair(to, 0, turned(f64x2.sub(f64x2.mul(s, tz), f64x2.mul(t, sz))));
-  setPair(to, 2, f64x2.splat(sumLanes(f64x2.mul(s, turned(t)))));
-}
-
-/**
- * Writes each corner's gradient times the determinant, as x, y, z, z, and returns the determinant.
- * With the edges s, t, u from corner 0, those at corners 1, 2, 3 are t×u, u×s, s×t.
- */
-@inline
-function writeGradients(batch: Batch, nodes: usize, gradients: usize, dim: i32): f64 {
-  const origin = point(batch, nodes, 0, dim);
-  const s = f64x2.sub(pair(point(batch, nodes, 1, dim), 0), pair(origin, 0));
-  const t = f64x2.sub(pair(point(batch, nodes, 2, dim), 0), pair(origin, 0));
-  if (dim == 2) {
-    setPair(gradients, 0, turned(f64x2.sub(s, t)));
-    setPair(gradients, GRADIENT, turned(t));
-    setPair(gradients, 2 * GRADIENT, f64x2.neg(turned(s)));
-    return sumLanes(f64x2.mul(s, turned(t)));
-  }
-  const u = f64x2.sub(pair(point(batch, nodes, 3, dim), 0), pair(origin, 0));
-  const sz = f64x2.sub(twice(point(batch, nodes, 1, dim), 2), twice(origin, 2));
-  const tz = f64x2.sub(twice(point(batch, nodes, 2, dim), 2), twice(origin, 2));
-  const uz = f64x2.sub(twice(point(batch, nodes, 3, dim), 2), twice(origin, 2));
-  writeCross(at<f64>(gradients, GRADIENT), t, tz, u, uz);
-  writeCross(at<f64>(gradients, 2 * GRADIENT), u, uz, s, sz);
-  writeCross(at<f64>(gradients, 3 * GRADIENT), s, sz, t, tz);
-  for (let i = 0; i < GRADIENT; i += 2) {
-    const firstTwo = f64x2.add(pair(gradients, GRADIENT + i), pair(gradients, 2 * GRADIENT + i));
-    setPair(gradients, i, f64x2.neg(f64x2.add(firstTwo, pair(gradients, 3 * GRADIENT + i))));
-  }
-  return (
-    sumLanes(f64x2.mul(s, pair(gradients, GRADIENT))) +
-    f64x2.extract_lane(sz, 0) * get<f64>(gradients, GRADIENT + 2)
-  );
-}
 
 
 @inline
@@ -91,22 +35,6 @@ function findEntries(matrix: Matrix, nodes: usize, entries: usize, dim: i32): vo
   }
 }
 
-/** Adds factor·∇φ_a·∇φ_b to the entries (a, b) and (b, a). */
-@inline
-function addPair(
-  values: usize,
-  entries: usize,
-  gradients: usize,
-  factor: f64,
-  a: i32,
-  b: i32,
-  dim: i32,
-): void {
-  const entry = factor * dot(at<f64>(gradients, a * GRADIENT), at<f64>(gradients, b * GRADIENT), dim);
-  increase<f64>(values, get<i32>(entries, a * CORNERS + b), entry);
-  if (a != b) increase<f64>(values, get<i32>(entries, b * CORNERS + a), entry);
-}
-
 /** One component of the gradients at two corners. */
 @inline
 function across(gradients: usize, corner: i32, axis: i32): v128 {
@@ -124,58 +52,14 @@ function addTwo(values: usize, entries: usize, a: i32, b: i32, amounts: v128, di
   if (b < dim) increase<f64>(values, get<i32>(entries, a * CORNERS + b + 1), f64x2.extract_lane(amounts, 1));
 }
 
-/** Adds ∫ φ_a (velocity·∇φ_b + reaction·φ_b), for two corners b at once. */
+/** A vector's products with the gradients at two corners, which are given by their components. */
 @inline
-function addLowerTerms(
-  batch: Batch,
-  item: i32,
-  operator: Operator,
-  determinant: f64,
-  gradients: usize,
-  entries: usize,
-  values: usize,
-  dim: i32,
-): void {
-  const velocity = operator.velocity;
-  const reaction = operator.reaction;
-  const sign = copysign<f64>(1, determinant);
-  for (let b = 0; b < CORNERS; b += 2) {
-    const byX = across(gradients, b, 0),
-      byY = across(gradients, b, 1),
-      byZ = across(gradients, b, 2);
-    let row0 = f64x2.splat(0),
-      row1 = row0,
-      row2 = row0,
-      row3 = row0;
-    for (let q = 0; q < batch.points; q++) {
-      const basis = at<f64>(batch.basis, (q * ROWS + VALUES) * CORNERS);
-      const weight = get<f64>(batch.weights, q);
-      let trial = f64x2.splat(0);
-      if (velocity.present) {
-        const given = velocity.address(item, q);
-        trial = mulAdd(f64x2.mul(twice(given, 0), byX), twice(given, 1), byY);
-        if (dim == 3) trial = mulAdd(trial, twice(given, 2), byZ);
-        trial = f64x2.mul(trial, f64x2.splat(sign * weight));
-      }
-      if (reaction.present)
-        trial = mulAdd(
-          trial,
-          f64x2.splat(weight * abs(determinant) * reaction.value(item, q)),
-          pair(basis, b),
-        );
-      row0 = mulAdd(row0, twice(basis, 0), trial);
-      row1 = mulAdd(row1, twice(basis, 1), trial);
-      row2 = mulAdd(row2, twice(basis, 2), trial);
-      row3 = mulAdd(row3, twice(basis, 3), trial);
-    }
-    addTwo(values, entries, 0, b, row0, dim);
-    addTwo(values, entries, 1, b, row1, dim);
-    addTwo(values, entries, 2, b, row2, dim);
-    addTwo(values, entries, 3, b, row3, dim);
-  }
+function dotTwo(vector: usize, byX: v128, byY: v128, byZ: v128, dim: i32): v128 {
+  const inPlane = mulAdd(f64x2.mul(twice(vector, 0), byX), twice(vector, 1), byY);
+  return dim == 3 ? mulAdd(inPlane, twice(vector, 2), byZ) : inPlane;
 }
 
-
+/** Adds ∫ diffusivity ∇φ_a·∇φ_b + φ_a (velocity·∇φ_b + reaction·φ_b), for two corners b at once. */
 @inline
 function addScalarCells(
   begin: i32,
@@ -187,29 +71,55 @@ function addScalarCells(
   dim: i32,
 ): void {
   const diffusivity = operator.diffusivity;
-  const hasLowerTerms = operator.velocity.present || operator.reaction.present;
+  const velocity = operator.velocity;
+  const reaction = operator.reaction;
+  const hasVelocity = velocity.present;
+  const hasReaction = reaction.present;
+  const velocityStride = velocity.pointStride;
+  const reactionStride = reaction.pointStride;
+  const points = batch.points;
+  const lowerTermPoints = hasVelocity || hasReaction ? points : 0;
+  const weights = batch.weights;
+  const basisValues = at<f64>(batch.basis, VALUES * CORNERS);
   const values = matrix.values;
   const entries = at<f64>(gradients, CORNERS * GRADIENT);
   for (let item = begin; item < end; item++) {
     const nodes = batch.nodesOf(item);
     const determinant = writeGradients(batch, nodes, gradients, dim);
     findEntries(matrix, nodes, entries, dim);
-    if (hasLowerTerms) addLowerTerms(batch, item, operator, determinant, gradients, entries, values, dim);
-    if (!diffusivity.present) continue;
-    let factor: f64 = 0;
-    for (let q = 0; q < batch.points; q++) factor += get<f64>(batch.weights, q) * diffusivity.value(item, q);
-    factor /= abs(determinant);
-    addPair(values, entries, gradients, factor, 0, 0, dim);
-    addPair(values, entries, gradients, factor, 1, 0, dim);
-    addPair(values, entries, gradients, factor, 1, 1, dim);
-    addPair(values, entries, gradients, factor, 2, 0, dim);
-    addPair(values, entries, gradients, factor, 2, 1, dim);
-    addPair(values, entries, gradients, factor, 2, 2, dim);
-    if (dim == 2) continue;
-    addPair(values, entries, gradients, factor, 3, 0, dim);
-    addPair(values, entries, gradients, factor, 3, 1, dim);
-    addPair(values, entries, gradients, factor, 3, 2, dim);
-    addPair(values, entries, gradients, factor, 3, 3, dim);
+    let mean: f64 = 0;
+    if (diffusivity.present) for (let q = 0; q < points; q++) mean += get<f64>(weights, q) * diffusivity.value(item, q);
+    const diffusive = f64x2.splat(mean / abs(determinant));
+    const sign = f64x2.splat(copysign<f64>(1, determinant));
+    const size = f64x2.splat(abs(determinant));
+    const velocities = velocity.address(item, 0);
+    const reactions = reaction.address(item, 0);
+    for (let b = 0; b < CORNERS; b += 2) {
+      const byX = across(gradients, b, 0),
+        byY = across(gradients, b, 1),
+        byZ = across(gradients, b, 2);
+      let row0 = f64x2.mul(diffusive, dotTwo(gradients, byX, byY, byZ, dim)),
+        row1 = f64x2.mul(diffusive, dotTwo(at<f64>(gradients, GRADIENT), byX, byY, byZ, dim)),
+        row2 = f64x2.mul(diffusive, dotTwo(at<f64>(gradients, 2 * GRADIENT), byX, byY, byZ, dim)),
+        row3 = f64x2.mul(diffusive, dotTwo(at<f64>(gradients, 3 * GRADIENT), byX, byY, byZ, dim));
+      for (let q = 0; q < lowerTermPoints; q++) {
+        const basis = at<f64>(basisValues, q * ROWS * CORNERS);
+        let trial = f64x2.splat(0);
+        if (hasVelocity)
+          trial = f64x2.mul(sign, dotTwo(at<f64>(velocities, q * velocityStride), byX, byY, byZ, dim));
+        if (hasReaction)
+          trial = mulAdd(trial, f64x2.mul(size, twice(reactions, q * reactionStride)), pair(basis, b));
+        trial = f64x2.mul(trial, twice(weights, q));
+        row0 = mulAdd(row0, twice(basis, 0), trial);
+        row1 = mulAdd(row1, twice(basis, 1), trial);
+        row2 = mulAdd(row2, twice(basis, 2), trial);
+        row3 = mulAdd(row3, twice(basis, 3), trial);
+      }
+      addTwo(values, entries, 0, b, row0, dim);
+      addTwo(values, entries, 1, b, row1, dim);
+      addTwo(values, entries, 2, b, row2, dim);
+      addTwo(values, entries, 3, b, row3, dim);
+    }
   }
 }
 

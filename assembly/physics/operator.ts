@@ -9,7 +9,7 @@ import { derivativeAt, gatherDifferences, Recovery, spreadToNodes } from "../spa
 import { scatterEntry, scatterMatrix, Target } from "../spaces/scatter";
 import { pointsToNodes } from "../spaces/virtual/map";
 import { Form } from "../spaces/virtual/polytope";
-import { addLinearSimplices, isLinearSimplex } from "./linear-simplex";
+import { addLinearSimplices, goesStraightIn } from "./linear-simplex";
 import { Stabilization } from "./transport";
 import { guardMeans, stabiliseOperator } from "./virtual-operator";
 
@@ -256,7 +256,7 @@ export function addOperator(begin: i32, end: i32, batch: Batch, operator: Operat
     !operator.drift.present &&
     operator.stabilization == Stabilization.None &&
     operator.lumping == Lumping.None;
-  if (isScalar && isPlain && isLinearSimplex(batch, target))
+  if (isScalar && isPlain && goesStraightIn(batch, target))
     return addLinearSimplices(begin, end, batch, operator, target.matrix, cell.work);
 
   const isProjected = batch.isVirtual && batch.polytopes.form != Form.Fan;

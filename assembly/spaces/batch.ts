@@ -293,39 +293,47 @@ export function mapGradients(batch: Batch, cell: Cell, nodes: usize): void {
 }
 
 /** Positions on straight triangles and tetrahedra, with the edges from corner 0 kept in registers. */
-function simplexPoints(begin: i32, end: i32, batch: Batch, positions: usize): void {
-  const dim = batch.spaceDim;
-  const corners = batch.geometryNodes;
-  const points = batch.points;
+@inline
+function simplexPoints(begin: i32, end: i32, batch: Batch, positions: usize, dim: i32): void {
+  const coordinates = batch.coordinates;
+  const lastCorner = batch.geometryNodes == 4 ? 3 : 0;
+  const firstValues = at<f64>(batch.geometryBasis, VALUES * 4);
+  const stop = at<f64>(firstValues, batch.points * ROWS * 4);
+  let position = at<f64>(positions, begin * batch.points * dim);
   for (let item = begin; item < end; item++) {
     const nodes = batch.nodesOf(item);
-    const origin = at<f64>(batch.coordinates, get<i32>(nodes, 0) * dim);
-    const first = at<f64>(batch.coordinates, get<i32>(nodes, 1) * dim);
-    const second = at<f64>(batch.coordinates, get<i32>(nodes, 2) * dim);
-    const third = corners == 4 ? at<f64>(batch.coordinates, get<i32>(nodes, 3) * dim) : origin;
-    // In three dimensions the pairs are (x, y) and (y, z).
-    for (let axis = 0; axis + 1 < dim; axis++) {
-      const from = pair(origin, axis);
-      const s = f64x2.sub(pair(first, axis), from),
-        t = f64x2.sub(pair(second, axis), from),
-        u = f64x2.sub(pair(third, axis), from);
-      for (let q = 0; q < points; q++) {
-        const values = at<f64>(batch.geometryBasis, (q * ROWS + VALUES) * 4);
-        const offset = mulAdd(
-          mulAdd(f64x2.mul(twice(values, 1), s), twice(values, 2), t),
-          twice(values, 3),
-          u,
-        );
-        setPair(positions, (item * points + q) * dim + axis, f64x2.add(from, offset));
+    const origin = at<f64>(coordinates, get<i32>(nodes, 0) * dim);
+    const first = at<f64>(coordinates, get<i32>(nodes, 1) * dim);
+    const second = at<f64>(coordinates, get<i32>(nodes, 2) * dim);
+    const third = at<f64>(coordinates, get<i32>(nodes, lastCorner) * dim);
+    const from = pair(origin, 0);
+    const s = f64x2.sub(pair(first, 0), from),
+      t = f64x2.sub(pair(second, 0), from),
+      u = f64x2.sub(pair(third, 0), from);
+    const fromZ = get<f64>(origin, 2);
+    const sz = get<f64>(first, 2) - fromZ,
+      tz = get<f64>(second, 2) - fromZ,
+      uz = get<f64>(third, 2) - fromZ;
+    for (let values = firstValues; values < stop; values = at<f64>(values, ROWS * 4)) {
+      const xi = twice(values, 1),
+        eta = twice(values, 2),
+        zeta = twice(values, 3);
+      setPair(position, 0, f64x2.add(from, mulAdd(mulAdd(f64x2.mul(xi, s), eta, t), zeta, u)));
+      if (dim == 3) {
+        const inPlane = f64x2.extract_lane(xi, 0) * sz + f64x2.extract_lane(eta, 0) * tz;
+        set<f64>(position, 2, fromZ + (inPlane + f64x2.extract_lane(zeta, 0) * uz));
       }
+      position = at<f64>(position, dim);
     }
   }
 }
 
 /** Writes the position of every point of every cell, `spaceDim` coordinates each. */
 export function batchPoints(begin: i32, end: i32, batch: Batch, positions: usize): void {
-  if (batch.affine && !batch.isVirtual && batch.dim >= 2 && batch.spaceDim <= 3)
-    return simplexPoints(begin, end, batch, positions);
+  if (batch.affine && !batch.isVirtual && batch.dim >= 2) {
+    if (batch.spaceDim == 2) return simplexPoints(begin, end, batch, positions, 2);
+    if (batch.spaceDim == 3) return simplexPoints(begin, end, batch, positions, 3);
+  }
   const offsets = openCell(batch).offsets;
   const dim = batch.spaceDim;
   const row = padded(batch.geometryNodes);

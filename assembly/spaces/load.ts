@@ -1,8 +1,10 @@
 // Loads: ∫ factor·density·(φ + wind·∇φ) over cells or faces.
 
 import { at, get, increase, set } from "../runtime/array";
-import { Batch, Cell, mapCell, mapGradients, openCell, padded, Want } from "./batch";
+import { mulAdd, pair } from "../runtime/simd";
+import { Batch, Cell, mapCell, mapGradients, openCell, padded, ROWS, VALUES, Want } from "./batch";
 import { Coefficient } from "./coefficient";
+import { CORNERS, isLinearSimplex, writeGradients } from "./linear-simplex";
 
 /** Written by src/spaces/load.ts. */
 @unmanaged
@@ -29,12 +31,44 @@ function windDerivative(batch: Batch, cell: Cell, wind: usize, point: i32, node:
   return sum;
 }
 
+/** A scalar density on linear simplices, for two corners at once. */
+@inline
+function addScalarLoads(begin: i32, end: i32, batch: Batch, term: Load, vector: usize, dim: i32): void {
+  const gradients = openCell(batch).gradients;
+  const density = term.density;
+  const points = batch.points;
+  const weights = batch.weights;
+  const basisValues = at<f64>(batch.basis, VALUES * CORNERS);
+  const size = term.size;
+  const target = at<f64>(vector, term.first);
+  for (let item = begin; item < end; item++) {
+    let low = f64x2.splat(0);
+    let high = low;
+    for (let q = 0; q < points; q++) {
+      const weighted = f64x2.splat(get<f64>(weights, q) * density.value(item, q));
+      low = mulAdd(low, weighted, pair(basisValues, q * ROWS * CORNERS));
+      high = mulAdd(high, weighted, pair(basisValues, q * ROWS * CORNERS + 2));
+    }
+    const nodes = batch.nodesOf(item);
+    const determinant = abs(writeGradients(batch, nodes, gradients, dim));
+    increase<f64>(target, get<i32>(nodes, 0) * size, determinant * f64x2.extract_lane(low, 0));
+    increase<f64>(target, get<i32>(nodes, 1) * size, determinant * f64x2.extract_lane(low, 1));
+    increase<f64>(target, get<i32>(nodes, 2) * size, determinant * f64x2.extract_lane(high, 0));
+    if (dim == 3) increase<f64>(target, get<i32>(nodes, 3) * size, determinant * f64x2.extract_lane(high, 1));
+  }
+}
+
 /** Scratch: `components` doubles a point. */
 export function addLoad(begin: i32, end: i32, batch: Batch, term: Load, vector: usize): void {
   const cell = openCell(batch);
   const weighted = cell.work;
   const components = term.components;
   const hasWind = term.wind.present;
+  if (components == 1 && !hasWind && !term.factor.present && isLinearSimplex(batch)) {
+    if (batch.dim == 3) addScalarLoads(begin, end, batch, term, vector, 3);
+    else addScalarLoads(begin, end, batch, term, vector, 2);
+    return;
+  }
   for (let item = begin; item < end; item++) {
     const nodes = batch.nodesOf(item);
     if (hasWind || batch.spaceDim > 3) mapGradients(batch, cell, nodes);

@@ -10,8 +10,8 @@ export const MEMORY_LIMIT = PAGE_BYTES * MOST_PAGES;
 export const CACHE_LINE = 64;
 /** Room after every allocation, so that a kernel may load whole vectors at the end of an array. */
 const PADDING = 64;
-/** Growing in large steps is cheap, as untouched pages cost nothing. */
-const GROWTH_PAGES = 256;
+/** Untouched pages cost nothing, while each growth may set off the garbage collector. */
+const GROWTH = 1.5;
 /** From here on, what the host can do for a large memory repays its cost. */
 const LARGE_BYTES = 32e6;
 
@@ -114,23 +114,29 @@ export class Heap {
           "Use a coarser mesh, a lower order or an iterative solver.",
       );
     }
-    const pages = this.memory.buffer.byteLength / PAGE_BYTES;
-    const missing = Math.ceil(end / PAGE_BYTES) - pages;
-    if (missing > 0)
-      this.grow(Math.min(Math.max(missing, Math.min(pages, GROWTH_PAGES)), MOST_PAGES - pages), end);
+    if (end > this.memory.buffer.byteLength) this.growTo(end);
     const address = this.top;
     this.top = end;
     return address;
   }
 
-  private grow(pages: number, needed: number): void {
-    try {
-      this.memory.grow(pages);
-    } catch {
+  private growTo(needed: number): void {
+    const least = Math.ceil(needed / PAGE_BYTES);
+    const ample = Math.min(Math.ceil(GROWTH * least), Math.ceil(this.limit / PAGE_BYTES));
+    if (!this.tryGrowing(ample) && !this.tryGrowing(least)) {
       throw pastLimit(
         `this needs at least ${formatBytes(needed)} of memory, which this host refused. Use a coarser mesh.`,
       );
     }
     if (needed > LARGE_BYTES) platform.tuneMemory?.(this.memory);
+  }
+
+  private tryGrowing(pages: number): boolean {
+    try {
+      this.memory.grow(pages - this.memory.buffer.byteLength / PAGE_BYTES);
+      return true;
+    } catch {
+      return false;
+    }
   }
 }

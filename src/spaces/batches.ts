@@ -7,7 +7,7 @@ import { basisTable } from "./tables.js";
 import { polytopeRule } from "./virtual/polytopes.js";
 
 /** Quadrature points in one batch: their coefficients then stay in the cache. */
-const POINTS_PER_BATCH = 1 << 17;
+const POINTS_PER_BATCH = 1 << 15;
 const FEWEST_CHUNKS_PER_BATCH = 8;
 /** A chunk has about this many pairs of nodes in its cells. */
 const PAIRS_PER_CHUNK = 1 << 14;

@@ -33,15 +33,22 @@ class Smoothing {
 /** Lists the aggregates that a row reaches, marks them in `places`, and returns their number. */
 function listAggregates(smoothing: Smoothing, row: i32, places: usize, list: usize): i32 {
   const matrix = smoothing.matrix;
-  if (get<i32>(smoothing.aggregates, row) < 0) return 0;
-  let count = 0;
+  const index = matrix.index;
+  const aggregates = smoothing.aggregates;
+  const strength = smoothing.strength;
+  const own = get<i32>(aggregates, row);
+  if (own < 0) return 0;
+  set<i32>(places, own, 1);
+  set<i32>(list, 0, own);
+  let count = 1;
+  // No branch here could be foreseen, so a connection that does not count leads to the row's own aggregate.
   for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
-    const column = matrix.column(entry);
-    const aggregate = get<i32>(smoothing.aggregates, column);
-    if (aggregate < 0 || get<i32>(places, aggregate) != 0) continue;
-    if (column != row && get<u8>(smoothing.strength, entry) == 0) continue;
+    const neighbour = get<i32>(aggregates, get<i32>(index, entry));
+    const counts = <i32>(neighbour >= 0) & <i32>(get<u8>(strength, entry) != 0);
+    const aggregate = select(neighbour, own, counts != 0);
+    set<i32>(list, count, aggregate);
+    count += <i32>(get<i32>(places, aggregate) == 0);
     set<i32>(places, aggregate, 1);
-    set<i32>(list, count++, aggregate);
   }
   return count;
 }
@@ -98,15 +105,18 @@ function smoothRows<T extends number>(
   const matrix = smoothing.matrix;
   const area = size * modes;
   const places = threadScratch(smoothing.places);
+  const list = threadScratch(smoothing.list);
   // Place 0 gathers the weak connections, and the block before it is for work.
   const work = threadScratch(smoothing.sums);
   const sums = at<f64>(work, area);
   for (let row = begin; row < end; row++) {
-    const list = at<i32>(result.index, result.first(row));
     const count = listAggregates(smoothing, row, places, list);
     if (count == 0) continue;
     sortIntegers(list, count);
-    for (let i = 0; i < count; i++) set<i32>(places, get<i32>(list, i), i + 1);
+    for (let i = 0; i < count; i++) {
+      set<i32>(result.index, result.first(row) + i, get<i32>(list, i));
+      set<i32>(places, get<i32>(list, i), i + 1);
+    }
     for (let i = 0; i < (count + 1) * area; i++) set<f64>(sums, i, 0);
 
     for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {

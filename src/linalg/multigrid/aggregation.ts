@@ -128,7 +128,7 @@ function smoothedProlongation(
       modes.values,
       coarseModes,
       scratch.perThread(4 * aggregates.count),
-      scratch.perThread(4 * longestRow),
+      scratch.perThread(4 * (longestRow + 1)),
       scratch.perThread(8 * (longestRow + 2) * height * modes.count),
     );
     const start = arena.i32(rows + 1);
