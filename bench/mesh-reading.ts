@@ -44,7 +44,7 @@ function shakenCube(side: number): Mesh {
 
 /** With the built package, as a user would. */
 async function readOnce(path: string): Promise<Reading> {
-  const { readMesh } = await import(new URL("../dist/formats.js", import.meta.url).href);
+  const { readMesh } = await import(new URL("../dist/node/formats.js", import.meta.url).href);
   const start = performance.now();
   const cells = cellCount(readMesh(readFile(path), path));
   return { seconds: (performance.now() - start) / 1000, cells, peak: peakBytes() };

@@ -18,6 +18,7 @@ const ENTRIES = {
   view: "src/view/index.ts",
   report: "src/view/report.ts",
   "node/index": "src/node/entries/index.ts",
+  "node/formats": "src/node/entries/formats.ts",
   "node/cli": "src/node/entries/cli.ts",
 };
 

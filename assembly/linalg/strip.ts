@@ -100,7 +100,13 @@ function fourTimes<T>(columns: usize, values: usize, x: usize, keep: v128, maske
  * and masks those past the end, whose columns are the next row's or the padding's zeros.
  */
 @inline
-export function scalarRowTimes<T extends number>(index: usize, values: usize, first: i32, last: i32, x: usize): T {
+export function scalarRowTimes<T extends number>(
+  index: usize,
+  values: usize,
+  first: i32,
+  last: i32,
+  x: usize,
+): T {
   let sums = i32x4.splat(0);
   let entry = first;
   for (; entry + 4 < last; entry += 4)

@@ -14,7 +14,6 @@ export function goesStraightIn(batch: Batch, target: Target): bool {
 }
 
 
-
 @inline
 function dot(a: usize, b: usize, dim: i32): f64 {
   const inPlane = get<f64>(a, 0) * get<f64>(b, 0) + get<f64>(a, 1) * get<f64>(b, 1);
@@ -88,7 +87,8 @@ function addScalarCells(
     const determinant = writeGradients(batch, nodes, gradients, dim);
     findEntries(matrix, nodes, entries, dim);
     let mean: f64 = 0;
-    if (diffusivity.present) for (let q = 0; q < points; q++) mean += get<f64>(weights, q) * diffusivity.value(item, q);
+    if (diffusivity.present)
+      for (let q = 0; q < points; q++) mean += get<f64>(weights, q) * diffusivity.value(item, q);
     const diffusive = f64x2.splat(mean / abs(determinant));
     const sign = f64x2.splat(copysign<f64>(1, determinant));
     const size = f64x2.splat(abs(determinant));

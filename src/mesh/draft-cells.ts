@@ -12,8 +12,6 @@ export interface ChosenCells {
   listedAs(cell: number): number;
   /** A listed cell's index in the mesh, or −1 if its dimension is lower. */
   indexOf(listed: number): number;
-  /** Where the listed cells from one index up to another are the mesh's, in their order. */
-  readonly range?: readonly [first: number, end: number];
 }
 
 /** The listed cells of one dimension: how many there are, and between which indices. */
@@ -35,7 +33,6 @@ function chooseRange(
   if (repeatedCells(cells).length > 0) return undefined;
   return {
     cells,
-    range: [first, end],
     listedAs: (cell) => first + cell,
     indexOf: (listed) => (listed >= first && listed < end ? listed - first : -1),
   };

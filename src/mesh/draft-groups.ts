@@ -28,17 +28,13 @@ function eachOnce(builder: CellSetBuilder): CellSet {
 }
 
 /** Overwrites the start of `members` with those that are cells of the mesh, and returns them and the others. */
-function splitMembers(
-  members: Growable<Int32Array>,
-  { indexOf, range }: ChosenCells,
-): [Int32Array, Int32Array] {
+function splitMembers(members: Growable<Int32Array>, { indexOf }: ChosenCells): [Int32Array, Int32Array] {
   const { values, length } = members;
   const lower = growableIntegers();
-  const [first, end] = range ?? [0, 0];
   let count = 0;
   for (let i = 0; i < length; i++) {
     const listed = values[i];
-    const cell = listed >= first && listed < end ? listed - first : indexOf(listed);
+    const cell = indexOf(listed);
     if (cell >= 0) values[count++] = cell;
     else lower.push(listed);
   }
@@ -72,7 +68,7 @@ function finishGroup(draft: DraftGroup, all: CellSet, dim: number, chosen: Chose
   };
 }
 
-/** Sorts each group's members by dimension, and drops the empty groups.  */
+/** Sorts each group's members by dimension, and drops the empty groups. */
 export function finishGroups(
   drafts: ReadonlyMap<string, DraftGroup>,
   all: CellSet,

@@ -1,4 +1,9 @@
+import { platform } from "../runtime/platform.js";
+
 type Numbers = Float64Array | Int32Array | Uint8Array;
+
+/** Asking a small array for its buffer would move it out of the engine's own heap. */
+const SMALL = 1 << 16;
 
 /** A typed array that grows as values are added. */
 export class Growable<T extends Numbers> {
@@ -17,6 +22,7 @@ export class Growable<T extends Numbers> {
   reserve(extra: number): void {
     if (this.length + extra <= this.values.length) return;
     const larger = new this.type(Math.max(this.length + extra, 2 * this.values.length));
+    if (larger.length > SMALL) platform.tuneMemory?.(larger.buffer);
     larger.set(this.values);
     this.values = larger;
   }

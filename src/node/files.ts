@@ -1,9 +1,11 @@
 import {
   closeSync,
+  fstatSync,
   mkdirSync,
   openSync,
   readdirSync,
   readFileSync,
+  readSync,
   renameSync,
   rmdirSync,
   rmSync,
@@ -11,6 +13,7 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { badInput, pastLimit, type PorolithError } from "../runtime/errors.js";
+import { useHugePages } from "./huge-pages.js";
 
 const REASONS: Record<string, string> = {
   EACCES: "permission denied",
@@ -33,10 +36,31 @@ function fileError(action: string, path: string, error: unknown): PorolithError 
   return LIMIT_CODES.includes(code) ? pastLimit(text) : badInput(text);
 }
 
+/** The sizes of files that go into a buffer of our own. Node reads the others, pipes among them, or refuses them. */
+const OWN_BUFFER = { least: 1 << 22, most: 2 ** 31 - 1 };
+
+function readWhole(path: string): Uint8Array {
+  const descriptor = openSync(path, "r");
+  try {
+    const { size } = fstatSync(descriptor);
+    if (size < OWN_BUFFER.least || size > OWN_BUFFER.most) {
+      const bytes = readFileSync(descriptor);
+      return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    const bytes = new Uint8Array(size);
+    useHugePages(bytes.buffer);
+    let filled = 0;
+    for (let count = 1; count > 0 && filled < size; filled += count)
+      count = readSync(descriptor, bytes, filled, size - filled, null);
+    return bytes.subarray(0, filled);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function readFileIfPresent(path: string): Uint8Array | undefined {
   try {
-    const bytes = readFileSync(path);
-    return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    return readWhole(path);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
     throw fileError("read", path, error);

@@ -5,26 +5,34 @@
 import { createRequire } from "node:module";
 
 const MADV_HUGEPAGE = 14;
+const HUGE_PAGE_BYTES = 2n << 20n;
+/** For less, loading `koffi` would take longer than it saves. */
+const LEAST_FIRST_BYTES = 16e6;
 
-type Advise = (start: Uint8Array, bytes: number, advice: number) => number;
+type Advise = (bytes: Uint8Array) => void;
 
-/** Null once it is known to be absent. */
-let advise: Advise | null | undefined;
+let advise: Advise | undefined;
 
-function findAdvise(): Advise | null {
+function findAdvise(): Advise {
   const isNode = !process.versions.bun && !process.versions.deno;
-  if (process.platform !== "linux" || !isNode || process.env.POROLITH_HUGE_PAGES === "0") return null;
+  if (process.platform !== "linux" || !isNode || process.env.POROLITH_HUGE_PAGES === "0") return () => {};
   try {
     const koffi = createRequire(import.meta.url)("koffi");
-    return koffi.load(null).func("int madvise(void *start, size_t bytes, int advice)");
+    const madvise = koffi.load(null).func("int madvise(uintptr_t start, size_t bytes, int advice)");
+    const pageBelow = (address: bigint): bigint => address - (address % HUGE_PAGE_BYTES);
+    return (bytes) => {
+      const address: bigint = koffi.address(bytes);
+      const start = pageBelow(address + HUGE_PAGE_BYTES - 1n);
+      const end = pageBelow(address + BigInt(bytes.length));
+      if (end > start) madvise(start, end - start, MADV_HUGEPAGE);
+    };
   } catch {
-    return null;
+    return () => {};
   }
 }
 
 /** A hint only: results do not depend on it. */
-export function useHugePages(memory: WebAssembly.Memory): void {
-  if (advise === undefined) advise = findAdvise();
-  const whole = new Uint8Array(memory.buffer);
-  advise?.(whole, whole.length, MADV_HUGEPAGE);
+export function useHugePages(buffer: ArrayBufferLike): void {
+  if (buffer.byteLength >= LEAST_FIRST_BYTES) advise ??= findAdvise();
+  if (buffer.byteLength > HUGE_PAGE_BYTES) advise?.(new Uint8Array(buffer));
 }

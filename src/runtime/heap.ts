@@ -12,8 +12,6 @@ export const CACHE_LINE = 64;
 const PADDING = 64;
 /** Untouched pages cost nothing, while each growth may set off the garbage collector. */
 const GROWTH = 1.5;
-/** From here on, what the host can do for a large memory repays its cost. */
-const LARGE_BYTES = 32e6;
 
 interface Gap {
   address: number;
@@ -128,7 +126,7 @@ export class Heap {
         `this needs at least ${formatBytes(needed)} of memory, which this host refused. Use a coarser mesh.`,
       );
     }
-    if (needed > LARGE_BYTES) platform.tuneMemory?.(this.memory);
+    platform.tuneMemory?.(this.memory.buffer);
   }
 
   private tryGrowing(pages: number): boolean {

@@ -16,8 +16,8 @@ export interface Platform {
   spawn?: (source: string, message: unknown) => Thread;
   /** The bytes of a file that a model names, or undefined when there is none. Absent without a file system. */
   readFile?: (name: string) => Uint8Array | undefined;
-  /** Called whenever a large memory has grown. */
-  tuneMemory?: (memory: WebAssembly.Memory) => void;
+  /** Told of memory that is about to be filled, which the host may make faster. */
+  tuneMemory?: (buffer: ArrayBufferLike) => void;
   /** A decoder of the host's own, which is faster than a loop that runs once. */
   decodeHex?: (text: string) => Uint8Array<ArrayBuffer>;
   /** Lets timers, messages and signals run. */

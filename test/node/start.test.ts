@@ -15,8 +15,8 @@ it("starts the command from a code cache that this Node accepts", () => {
 it.skipIf(!existsSync("/sys/kernel/mm/transparent_hugepage"))("marks a memory for huge pages", () => {
   const marked = () => readFileSync("/proc/self/smaps", "utf8").match(/^VmFlags:.* hg/gm)?.length ?? 0;
   const before = marked();
-  const memory = new WebAssembly.Memory({ initial: 100 });
-  useHugePages(memory);
+  const memory = new WebAssembly.Memory({ initial: 400 });
+  useHugePages(memory.buffer);
   expect(marked()).toBe(before + 1);
-  expect(memory.buffer.byteLength).toBe(100 * 65536);
+  expect(memory.buffer.byteLength).toBe(400 * 65536);
 });

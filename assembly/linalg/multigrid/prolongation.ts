@@ -44,7 +44,7 @@ function listAggregates(smoothing: Smoothing, row: i32, places: usize, list: usi
   // No branch here could be foreseen, so a connection that does not count leads to the row's own aggregate.
   for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
     const neighbour = get<i32>(aggregates, get<i32>(index, entry));
-    const counts = <i32>(neighbour >= 0) & <i32>(get<u8>(strength, entry) != 0);
+    const counts = (<i32>(neighbour >= 0)) & (<i32>(get<u8>(strength, entry) != 0));
     const aggregate = select(neighbour, own, counts != 0);
     set<i32>(list, count, aggregate);
     count += <i32>(get<i32>(places, aggregate) == 0);
