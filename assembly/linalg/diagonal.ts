@@ -1,4 +1,4 @@
-// The diagonal blocks of a square matrix, as an array of their own.
+// The diagonal blocks of a square matrix, as an array of their own, and scaling by diagonal matrices.
 
 import { at, get, set } from "../runtime/array";
 import { threadScratch } from "../runtime/thread";
@@ -41,6 +41,24 @@ export function fillEmptyDiagonal(begin: i32, end: i32, matrix: Matrix): void {
     for (let i = 0; i < size; i++) largest = max(largest, abs(get<f64>(block, i * size + i)));
     for (let i = 0; i < size; i++) {
       if (get<f64>(block, i * size + i) == 0) set<f64>(block, i * size + i, largest > 0 ? largest : 1);
+    }
+  }
+}
+
+/** Multiplies each scalar row by its entry of `rows`, and each column by that of `columns`. Either may be 0 for none. */
+export function scaleEntries(begin: i32, end: i32, matrix: Matrix, rows: usize, columns: usize): void {
+  const height = matrix.height;
+  const width = matrix.width;
+  for (let row = begin; row < end; row++) {
+    for (let entry = matrix.first(row); entry < matrix.last(row); entry++) {
+      const block = matrix.block<f64>(entry);
+      for (let j = 0; j < width; j++) {
+        const ofColumn = columns ? get<f64>(columns, matrix.column(entry) * width + j) : 1;
+        for (let i = 0; i < height; i++) {
+          const factor = rows ? ofColumn * get<f64>(rows, row * height + i) : ofColumn;
+          set<f64>(block, j * height + i, factor * get<f64>(block, j * height + i));
+        }
+      }
     }
   }
 }

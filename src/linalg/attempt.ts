@@ -106,6 +106,17 @@ export class Attempt {
     return { ...this.problem.preconditioner.details, ...this.iteration.details?.() };
   }
 
+  /** About A⁻¹, at the price of one iteration: the factors of a direct method, or else the preconditioner. */
+  get approximateInverse(): Preconditioner {
+    const { preconditioner } = this.problem;
+    if (!this.direct) return preconditioner;
+    return {
+      size: preconditioner.size,
+      symmetric: this.system.symmetric,
+      apply: (b, x) => this.solveOnce(b, x),
+    };
+  }
+
   /**
    * An attempt on new values of the matrix, with this one's preconditioner or factors. Undefined for a stationary
    * method, which is its own preconditioner.
@@ -113,11 +124,8 @@ export class Attempt {
   inheritedBy(arena: Arena, system: LinearSystem, maxIterations: number): Attempt | undefined {
     const { part } = methods.resolve(this.plan.method);
     if (part.stationary) return undefined;
-    const own = this.problem.preconditioner;
-    const preconditioner: Preconditioner = this.direct
-      ? { size: own.size, symmetric: this.system.symmetric, apply: (b, x) => this.solveOnce(b, x) }
-      : // A transformation holds the old values in place of the matrix.
-        Object.create(own, { transformation: { value: undefined } });
+    // A transformation holds the old values in place of the matrix.
+    const preconditioner = Object.create(this.approximateInverse, { transformation: { value: undefined } });
     const fits = !this.direct && (system.symmetric || !part.needsSymmetry);
     const method = fits ? this.plan.method : { type: "gmres", flexible: true };
     return new Attempt(arena, system, { method, preconditioner: supplied(preconditioner), maxIterations });

@@ -1,4 +1,4 @@
-import type { Arena, F64 } from "../runtime/arena.js";
+import type { Arena, F64, Pointer } from "../runtime/arena.js";
 import { Breakdown } from "./breakdown.js";
 import { SparseMatrix, squareShape } from "./matrix.js";
 
@@ -36,6 +36,11 @@ export function blockDiagonalMatrix(arena: Arena, blocks: F64, blockSize: number
   const numbers = counting.view;
   for (let row = 0; row <= rows; row++) numbers[row] = row;
   return new SparseMatrix(arena, squareShape(rows, blockSize), counting, counting.part(0, rows), blocks);
+}
+
+/** Multiplies each scalar row of a matrix by its entry of `rows`, and each column likewise. Either may be 0 for none. */
+export function scaleEntries(matrix: SparseMatrix, rows: Pointer, columns: Pointer): void {
+  matrix.arena.runtime.parallel("scaleEntries", matrix.rows, matrix.grain, matrix.handle, rows, columns);
 }
 
 /** The smallest and the largest magnitude on the diagonal. */

@@ -24,14 +24,14 @@ const innerSchema = keys({
     .describe("The bound on ‖b − Ax‖/‖b‖. By default it follows the scheme and its tolerance."),
 });
 
-const optionsSchema = keys({
+export const optionsSchema = keys({
   scheme: z.enum(SCHEMES).default("auto").describe("How the flow and the solid are solved together."),
   acceleration: z
     .enum(["none", "gmres", "bicgstab"])
     .optional()
     .describe("For fixedStress and fullyCoupled: a Krylov method over the sweeps, or by default none."),
   schur: z
-    .enum(["none", "unconfined", "confined", "blockDiagonal", "diagonal", "adaptive", "lame"])
+    .enum(["mean", "none", "unconfined", "confined", "blockDiagonal", "diagonal", "adaptive", "lame"])
     .optional()
     .describe("What stands for the solid in the flow's equations: the fixed-stress term."),
   factor: z.number().positive().optional().describe("A factor on the fixed-stress term."),

@@ -5,10 +5,9 @@
  */
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import type { SolverOptions } from "../../linalg/options.js";
-import type { SolveReport } from "../../linalg/solver.js";
 import type { LinearSystem } from "../../linalg/system.js";
 import type { F64 } from "../../runtime/arena.js";
-import type { Step } from "../problem.js";
+import type { Step, StepReport } from "../problem.js";
 
 interface Side {
   /** Goes back to the last accepted state, and takes the loads and prescribed values of a step. */
@@ -17,7 +16,7 @@ interface Side {
   accept(): void | Promise<void>;
 }
 
-/** For each pore, the elastic rock around it. The fixed-stress term comes from these; they never change an answer. */
+/** For each pore, the elastic rock around it. The fixed-stress term comes from these. */
 export interface PoreRock {
   /** Of the mesh; the last axis is the vertical one. */
   readonly dim: number;
@@ -46,7 +45,7 @@ export interface LinearSolid extends Side {
 export interface NonlinearSolid extends Side {
   readonly rock: PoreRock;
   /** Is called again and again in a step. Its history is that of the accepted state, and its guess the last answer. */
-  solve(pressure: F64): Promise<SolveReport>;
+  solve(pressure: F64): Promise<StepReport>;
   /** Of the state at hand, their plastic part included. */
   volumes(out: F64): void | Promise<void>;
 }
@@ -84,6 +83,8 @@ export interface FlowSide extends Side {
   update?(change: F64): void | Promise<void>;
   /** Whether the last residual passes the flow's own tests. Without this, it must fall by the tolerance. */
   isConverged?(): boolean;
+  /** After a solve: changes any control whose limit it has passed, such as a well's, and returns whether it did. */
+  revise?(): boolean;
   /** Returns a way back to the accepted state of now, sums over time included, for several flow steps in one. */
   mark(): () => void;
 }

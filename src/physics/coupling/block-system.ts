@@ -1,0 +1,131 @@
+/**
+ * The linearised coupled problem, solid first: [stiffness, −coupling·toPressure; −byVolume·couplingᵀ, −jacobian].
+ * Its rows and columns carry the sides' weights, so that its residual has no units.
+ */
+import { joinPieces, matrixProduct } from "../../linalg/blocks/pieces.js";
+import type { Range } from "../../linalg/blocks/range.js";
+import { inherited } from "../../linalg/combine.js";
+import { scaleEntries } from "../../linalg/diagonal.js";
+import type { Operator, SparseMatrix } from "../../linalg/matrix.js";
+import type { LinearSystem, Preconditioner } from "../../linalg/system.js";
+import { Vectors } from "../../linalg/vectors.js";
+import type { Arena, F64, Pointer } from "../../runtime/arena.js";
+import type { Elastic } from "./elastic.js";
+import type { FlowModel } from "./flow-model.js";
+import { reciprocals } from "./norms.js";
+import type { Pair } from "./pair.js";
+
+export class BlockSystem implements Operator {
+  readonly size: number;
+  readonly vectors: Vectors;
+  readonly weights: F64;
+  readonly inverseWeights: F64;
+  /** Where the flow's unknowns begin. */
+  private readonly split: number;
+  private readonly plain: F64;
+  private readonly inPores: F64;
+
+  constructor(
+    readonly arena: Arena,
+    private readonly pair: Pair,
+    readonly elastic: Elastic,
+    readonly model: FlowModel,
+  ) {
+    this.split = elastic.weights.length;
+    this.size = this.split + model.weights.length;
+    this.vectors = new Vectors(arena, this.size);
+    this.weights = this.join(arena, elastic.weights, model.weights);
+    this.inverseWeights = reciprocals(arena, this.weights);
+    [this.plain, this.inPores] = [arena.f64(this.size), arena.f64(pair.pores.size)];
+  }
+
+  join(arena: Arena, solid: F64, flow: F64): F64 {
+    const whole = arena.f64(this.size);
+    whole.view.set(solid.view);
+    whole.view.set(flow.view, this.split);
+    return whole;
+  }
+
+  private flowOf(whole: Pointer): number {
+    return Number(whole) + Float64Array.BYTES_PER_ELEMENT * this.split;
+  }
+
+  /** From the sides' last residuals. */
+  rightSide(arena: Arena): F64 {
+    const whole = this.join(arena, this.elastic.residual, this.pair.flowResidual);
+    this.pair.flowVectors.scale(this.flowOf(whole), -1, this.flowOf(whole));
+    this.vectors.multiplyEntries(whole, whole, this.weights);
+    return whole;
+  }
+
+  /** Adds a solution to the sides' unknowns, and overwrites it. */
+  async take(solution: F64): Promise<void> {
+    this.vectors.multiplyEntries(solution, solution, this.weights);
+    this.elastic.move(solution);
+    await this.pair.moveFlow(solution.part(this.split));
+  }
+
+  apply(x: Pointer, y: Pointer): void {
+    const { elastic, plain, inPores, vectors } = this;
+    const { system, toPressure, byVolume } = this.model.jacobian;
+    vectors.multiplyEntries(plain, x, this.weights);
+    elastic.system.matrix.apply(plain, y);
+    toPressure.apply(this.flowOf(plain), inPores);
+    elastic.addForces(y, inPores, y, -1);
+    elastic.divergence.apply(plain, inPores);
+    byVolume.multiplyAdd(0, -1, inPores, this.flowOf(y));
+    system.matrix.multiplyAdd(this.flowOf(y), -1, this.flowOf(plain), this.flowOf(y));
+    vectors.multiplyEntries(y, y, this.weights);
+  }
+
+  /** The triangular form is a fixed-stress sweep. The diagonal one leaves out the sign, and so stays definite. */
+  preconditioner(solid: Preconditioner, flow: Preconditioner, isTriangular: boolean): Preconditioner {
+    const { elastic, plain, inPores, vectors } = this;
+    return {
+      size: this.size,
+      ...inherited([solid, flow]),
+      ...(isTriangular && { symmetric: false }),
+      apply: (b, x) => {
+        vectors.multiplyEntries(plain, b, this.inverseWeights);
+        flow.apply(this.flowOf(plain), this.flowOf(x));
+        if (isTriangular) {
+          this.pair.flowVectors.scale(this.flowOf(x), -1, this.flowOf(x));
+          this.model.jacobian.toPressure.apply(this.flowOf(x), inPores);
+          elastic.addForces(plain, inPores, plain);
+        }
+        solid.apply(plain, x);
+        elastic.vectors.multiplyEntries(x, x, elastic.free);
+        vectors.multiplyEntries(x, x, this.inverseWeights);
+      },
+    };
+  }
+
+  /** As one matrix of scalars, on which any solver works. */
+  assemble(arena: Arena): LinearSystem {
+    const { elastic, model } = this;
+    const { system, toPressure, byVolume } = model.jacobian;
+    const rangeOf = ({ rows, height }: SparseMatrix, offset: number): Range => ({
+      offset,
+      nodes: rows,
+      size: height,
+    });
+    const [solid, flow] = [rangeOf(elastic.system.matrix, 0), rangeOf(system.matrix, this.split)];
+    const symmetric = model.symmetric && elastic.system.symmetric;
+    const matrix = arena.scope((scratch) => {
+      const upper = matrixProduct(scratch, elastic.coupling, toPressure);
+      scaleEntries(upper, elastic.free, 0);
+      const lower = symmetric
+        ? upper.transpose(scratch)
+        : matrixProduct(scratch, byVolume, elastic.divergence);
+      scaleEntries(lower, 0, elastic.free);
+      return joinPieces(arena, this.size, [
+        { rows: solid, columns: solid, matrix: elastic.system.matrix },
+        { rows: solid, columns: flow, matrix: upper, factor: -1 },
+        { rows: flow, columns: solid, matrix: lower, factor: -1 },
+        { rows: flow, columns: flow, matrix: system.matrix, factor: -1 },
+      ]);
+    });
+    scaleEntries(matrix, this.weights, this.weights);
+    return { matrix, symmetric, definite: false, hints: { dim: elastic.side.rock.dim } };
+  }
+}
