@@ -1,5 +1,6 @@
 import type { MeshSummary } from "../mesh/describe.js";
 import type { FaultSummary } from "../physics/faults/faults.js";
+import type { CouplingSummary } from "../physics/coupling/coupler.js";
 import type { FractureFlow } from "../physics/fractures.js";
 import type { Stage } from "../runtime/monitor.js";
 
@@ -61,6 +62,8 @@ export interface Summary {
   time?: { end: number; steps: number; iterations: number; nonlinearIterations?: number; cutBacks?: number };
   /** Present if a model without `time` failed under its whole load: the part of it that these results are for. */
   load?: number;
+  /** Present where a flow and a solid are coupled. */
+  coupling?: CouplingSummary;
   /** Present for a model with `adapt`. The rest of the summary is that of its last cycle. */
   adapt?: Adaptation;
   /** Present for a model with `given`: the summaries of the models that were solved first. */
