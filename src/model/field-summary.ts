@@ -17,6 +17,8 @@ export function summariseFields(
       let [min, max, integral] = [Infinity, -Infinity, 0];
       for (let node = 0; node < weights.length; node++) {
         const value = all[node * components + component];
+        // A node of no cell that is there.
+        if (weights[node] === 0 && Number.isNaN(value)) continue;
         if (value < min) min = value;
         if (value > max) max = value;
         integral += weights[node] * value;

@@ -1,6 +1,7 @@
 import { COORDINATES } from "../mesh/axes.js";
 import { meanOverPieces } from "../mesh/cut/carry.js";
 import { cellCount, type DataArray, type Mesh, pointCount } from "../mesh/mesh.js";
+import { PRESENT } from "../mesh/presence.js";
 import { badInput } from "../runtime/errors.js";
 import { unknownName } from "../runtime/wording.js";
 import type { Summary } from "./summary.js";
@@ -98,6 +99,12 @@ export function makeResult(data: ResultData): Result {
   };
   // Not enumerable, so that a result can still be cloned or posted.
   return Object.defineProperty({ ...data }, "field", { value: field }) as Result;
+}
+
+/** For a model with stages: which cells are there in a frame. */
+export function presenceIn({ fields }: Pick<ResultData, "fields">, frame: Frame): Float64Array | undefined {
+  const isStaged = fields.some(({ name, location }) => name === PRESENT && location === "cell");
+  return isStaged ? frame.values[PRESENT] : undefined;
 }
 
 /** What a result has within its rock, if anything: also the name of its file. */

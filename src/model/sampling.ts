@@ -3,12 +3,13 @@ import type { Scope } from "../expression/compile.js";
 import { COORDINATES } from "../mesh/axes.js";
 import { interpolateAt, locatePoints, type Location } from "../mesh/locate.js";
 import type { Mesh } from "../mesh/mesh.js";
+import { locateInPresent } from "../mesh/presence.js";
 import type { NodalFields } from "../physics/problem.js";
 import { badInput } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { formatNumber } from "../runtime/wording.js";
 import { describeExtent, locateAll, positionOf } from "./positions.js";
-import type { FieldInfo, Frame, Table } from "./result.js";
+import { type FieldInfo, type Frame, presenceIn, type Table } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 import type { FieldValue } from "./summary.js";
 
@@ -35,9 +36,11 @@ interface Spot {
   readonly location: Location;
 }
 
+type Sample = Partial<Spot> & Pick<Spot, "position">;
+
 interface Line {
   readonly name: string;
-  readonly samples: { distance: number; position: number[]; location?: Location }[];
+  readonly samples: ({ distance: number } & Sample)[];
 }
 
 export class Sampler {
@@ -83,7 +86,7 @@ export class Sampler {
   record(frame: Frame, cells?: CellFields): void {
     this.history.push([
       frame.time,
-      ...this.probes.flatMap((probe) => this.valuesAt(probe, frame, cells).flat()),
+      ...this.whereThere(this.probes, frame).flatMap((probe) => this.valuesAt(probe, frame, cells).flat()),
     ]);
   }
 
@@ -92,12 +95,16 @@ export class Sampler {
   }
 
   probeValues(frame: Frame, cells?: CellFields): Record<string, Record<string, FieldValue>> {
-    const byField = (spot: Spot): [string, FieldValue][] =>
+    const byField = (spot: Sample): [string, FieldValue][] =>
       this.valuesAt(spot, frame, cells).map((components, index) => [
         this.fields[index].name,
         fieldValue(this.fields[index], components),
       ]);
-    return Object.fromEntries(this.probes.map((probe) => [probe.name, Object.fromEntries(byField(probe))]));
+    return Object.fromEntries(
+      this.whereThere(this.probes, frame)
+        .filter(({ location }) => location)
+        .map((probe) => [probe.name, Object.fromEntries(byField(probe))]),
+    );
   }
 
   probeTable(): Table {
@@ -114,14 +121,34 @@ export class Sampler {
     const row = ({ distance, position, location }: Line["samples"][number]): number[] => [
       distance,
       ...position,
-      ...(location ? this.valuesAt({ position, location }, frame, cells).flat() : columns.map(() => NaN)),
+      ...this.valuesAt({ position, location }, frame, cells).flat(),
     ];
     return Object.fromEntries(
-      this.lines.map(({ name, samples }) => [name, { header, rows: samples.map(row) }]),
+      this.lines.map(({ name, samples }) => [
+        name,
+        { header, rows: this.whereThere(samples, frame).map(row) },
+      ]),
     );
   }
 
-  private valuesAt({ position, location }: Spot, { values }: Frame, cells: CellFields): number[][] {
+  /** Moves the samples whose cells are not there in a frame to one that is, or else leaves them with no location. */
+  private whereThere<Own extends Sample>(samples: Own[], frame: Frame): (Omit<Own, "location"> & Sample)[] {
+    const present = presenceIn({ fields: this.fields }, frame);
+    const lost = samples.filter(({ location }) => location && present?.[location.cell] === 0);
+    if (lost.length === 0) return samples;
+    const found = locateInPresent(
+      this.mesh,
+      present!,
+      Float64Array.from(lost.flatMap(({ position }) => position)),
+    );
+    const locations = new Map(lost.map((sample, index) => [sample, found[index]]));
+    return samples.map((sample) =>
+      locations.has(sample) ? { ...sample, location: locations.get(sample) } : sample,
+    );
+  }
+
+  private valuesAt({ position, location }: Sample, { values }: Frame, cells: CellFields): number[][] {
+    if (!location) return this.fields.map(({ components }) => Array<number>(components).fill(NaN));
     return this.fields.map(
       ({ name, components }) =>
         cells?.[name]?.at(location.cell, position) ??

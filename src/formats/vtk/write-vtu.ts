@@ -2,6 +2,7 @@
 import { joinCells } from "../../mesh/cell-set.js";
 import { growableIntegers } from "../../mesh/growable.js";
 import { type CellSet, countKinds, type DataArray, type Mesh, pointCount } from "../../mesh/mesh.js";
+import { PRESENT } from "../../mesh/presence.js";
 import { VtkType, type WrittenKind, writtenKind } from "./cell-types.js";
 import { groupArrays } from "./group-arrays.js";
 import { type Attributes, VtkXmlWriter } from "./xml-writer.js";
@@ -11,7 +12,19 @@ export interface VtuOptions {
   groups?: boolean;
 }
 
+export const GHOST_ARRAY = "vtkGhostType";
+
 const TENSOR_COMPONENTS = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
+
+/** In VTK's array of ghosts, the bits for a duplicate and for a hidden cell. Every filter heeds one of them. */
+const NOT_DRAWN = 1 | 32;
+
+/** Keeps ParaView from drawing the cells that are not there, which stay so that all frames are numbered alike. */
+function ghostArrays({ cellData }: Mesh): Map<string, Uint8Array> | undefined {
+  const present = cellData.get(PRESENT);
+  if (present?.components !== 1) return undefined;
+  return new Map([[GHOST_ARRAY, Uint8Array.from(present.values, (flag) => (flag === 0 ? NOT_DRAWN : 0))]]);
+}
 
 /** Rows of `from` values as rows of three, the rest zero. */
 function paddedToThree(values: Float64Array, from: number): Float64Array {
@@ -100,12 +113,14 @@ export function writeVtu(mesh: Mesh, options: VtuOptions = {}): Uint8Array {
 
   const xml = new VtkXmlWriter();
   const writeArrays = (data: Mesh["cellData"], items: number, flags?: Map<string, Uint8Array>): void => {
-    for (const [name, array] of data) writeData(xml, name, array, items);
+    for (const [name, array] of data) if (!flags?.has(name)) writeData(xml, name, array, items);
     for (const [name, values] of flags ?? []) xml.dataArray(name, values);
   };
   const writePiece = (): void => {
     xml.element("PointData", {}, () => writeArrays(mesh.pointData, pointCount(mesh), groups?.onPoints));
-    xml.element("CellData", {}, () => writeArrays(mesh.cellData, cells.kinds.length, groups?.onCells));
+    xml.element("CellData", {}, () =>
+      writeArrays(mesh.cellData, cells.kinds.length, groups?.onCells ?? ghostArrays(mesh)),
+    );
     xml.element("Points", {}, () => {
       xml.dataArray("Points", paddedToThree(mesh.points, mesh.spaceDim), { NumberOfComponents: 3 });
     });

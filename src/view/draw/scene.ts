@@ -1,6 +1,7 @@
 /** Turns a subject and the settings into shapes. */
 import { BOUNDARY } from "../../mesh/groups.js";
 import { cellCount } from "../../mesh/mesh.js";
+import { presentCells } from "../../mesh/presence.js";
 import { cutSolid } from "../geometry/cut.js";
 import type { LocatedArray } from "../geometry/patch.js";
 import { pick } from "../geometry/pick.js";
@@ -76,13 +77,17 @@ export class Scene {
     return { axis, sign, at: (inside - 0.5) * this.subject.bounds.extent[axis] };
   });
 
-  private readonly section = memo((clip?: Clip): Layer | undefined => {
+  private readonly surfaceOf = memo((present?: Float64Array): Layer =>
+    present ? this.layerOf(skinOfCells(this.subject.mesh, presentCells(present))) : this.surface,
+  );
+
+  private readonly section = memo((clip?: Clip, present?: Float64Array): Layer | undefined => {
     const { mesh, bounds } = this.subject;
     if (!clip || mesh.dim < 3) return undefined;
     const axis = AXES[clip.axis];
     return new Layer(
       this.subject,
-      cutSolid(mesh, { point: along(bounds.centre, axis, clip.at), normal: times(axis, clip.sign) }),
+      cutSolid(mesh, { point: along(bounds.centre, axis, clip.at), normal: times(axis, clip.sign) }, present),
     );
   });
 
@@ -259,8 +264,9 @@ export class Scene {
   /** The surface, and the section if there is one. */
   private layers(settings: Settings): { layer: Layer; clip?: Clip }[] {
     const clip = this.clip(settings);
-    const section = this.section(clip);
-    return [{ layer: this.surface, clip }, ...(section ? [{ layer: section }] : [])];
+    const present = this.subject.presence?.[settings.frame];
+    const section = this.section(clip, present);
+    return [{ layer: this.surfaceOf(present), clip }, ...(section ? [{ layer: section }] : [])];
   }
 
   private place(layer: Layer, settings: Settings, clip?: Clip): Pick<Shape, "positions" | "heights"> {

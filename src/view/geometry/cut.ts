@@ -135,9 +135,9 @@ function cellsNear(mesh: Mesh, { point, normal }: Plane): number[] {
   return near;
 }
 
-export function cutSolid(mesh: Mesh, plane: Plane): Patch {
+export function cutSolid(mesh: Mesh, plane: Plane, present?: ArrayLike<number>): Patch {
   const builder = new PatchBuilder();
-  const near = cellsNear(mesh, plane);
+  const near = cellsNear(mesh, plane).filter((cell) => !present || present[cell]);
 
   const cutStandard = (cell: number, kind: StandardKind): void => {
     const { vertices, pieces } = subdivisionOf(kind, divisionsFor(kind, near.length, PIECES));

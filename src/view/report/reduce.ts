@@ -1,7 +1,9 @@
 /** Brings a result within the size of a report, and says what was left out. */
 import { flaggedIndices } from "../../mesh/groups.js";
 import { cellCount, type CellSet, type Mesh, pickData, pointCount } from "../../mesh/mesh.js";
+import { haveSameCells, presentCells } from "../../mesh/presence.js";
 import {
+  presenceIn,
   surfaceKindOf,
   surfacesOf,
   type Frame,
@@ -10,7 +12,7 @@ import {
   withSurfaces,
 } from "../../model/result.js";
 import { formatCount } from "../../runtime/wording.js";
-import { type Skin, skinOf } from "../geometry/skin.js";
+import { type Skin, skinOf, skinOfCells } from "../geometry/skin.js";
 import { coarsen } from "./coarsen.js";
 
 /** For the mesh and the fields, before base64 adds a third. */
@@ -109,7 +111,14 @@ function reducePart(result: ResultData): Reduced {
 
   const notes: string[] = [];
   let part: Part = { mesh: result.mesh };
-  if (framesThatFit(part) < needed && part.mesh.dim === 3) {
+  let candidates = result.frames;
+  const present = presenceIn(result, result.frames[result.frames.length - 1]);
+  if (framesThatFit(part) < needed && present) {
+    // A surface or a coarser mesh holds the walls of one stage only.
+    part = partOf(part, skinOfCells(part.mesh, presentCells(present)));
+    candidates = candidates.filter((frame) => haveSameCells(presenceIn(result, frame), present));
+    notes.push("holds only the surface of the cells that are there at the end");
+  } else if (framesThatFit(part) < needed && part.mesh.dim === 3) {
     part = partOf(part, skinOf(part.mesh));
     notes.push("holds only the outer surface, without groups or anything inside to cut");
   }
@@ -119,7 +128,7 @@ function reducePart(result: ResultData): Reduced {
     part = partOf(part, coarsen(part.mesh, Math.max(8, Math.floor(MOST_BYTES / bytesPerPoint))));
     notes.push(`is drawn on a coarser mesh of ${formatCount(pointCount(part.mesh))} points`);
   }
-  const frames = thin(result.frames, Math.max(needed, framesThatFit(part)));
+  const frames = thin(candidates, Math.max(needed, framesThatFit(part)));
   if (frames.length < result.frames.length)
     notes.push(`shows ${frames.length} of ${result.frames.length} times`);
 

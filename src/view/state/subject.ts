@@ -1,5 +1,6 @@
 /** What is on show: a mesh and its arrays, with a result's fields if there is one. */
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
+import { haveSameCells, PRESENT } from "../../mesh/presence.js";
 import { surfaceKindOf, surfacesOf, type ResultData } from "../../model/result.js";
 import { type LocatedArray, type Samples, valuesAt } from "../geometry/patch.js";
 import { type Bounds, boundsOf } from "../geometry/vector.js";
@@ -26,6 +27,8 @@ export interface Subject {
   readonly hasUnits: boolean;
   readonly vectors: readonly ShownField[];
   readonly displacement?: ShownField;
+  /** For a result with stages: which cells are there at each time. Times with the same cells share an array. */
+  readonly presence?: readonly Float64Array[];
   /** Those within the rock, or its faults. They have its bounds, and their fields go by the names of its fields. */
   readonly fractures?: Subject;
   readonly surfaceKind?: ReturnType<typeof surfaceKindOf>;
@@ -34,6 +37,14 @@ export interface Subject {
 /** Stands in the place of a component. */
 export const MAGNITUDE = -1;
 const TENSOR = 6;
+
+function presenceOf(fields: readonly ShownField[]): Float64Array[] | undefined {
+  const field = fields.find(
+    ({ name, solved, frames }) => name === PRESENT && solved && frames[0].location === "cell",
+  );
+  let last: Float64Array | undefined;
+  return field?.frames.map(({ values }) => (last = last && haveSameCells(last, values) ? last : values));
+}
 
 export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
   const frames = result?.frames ?? [];
@@ -88,6 +99,7 @@ export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
     hasUnits,
     vectors,
     displacement,
+    presence: presenceOf(fields),
   };
 }
 

@@ -2,6 +2,7 @@
 import { readMesh } from "../../../src/formats/read-mesh.js";
 import { decodeText } from "../../../src/formats/text.js";
 import { readPvd } from "../../../src/formats/vtk/read-pvd.js";
+import { GHOST_ARRAY } from "../../../src/formats/vtk/write-vtu.js";
 import { type Mesh, pointCount } from "../../../src/mesh/mesh.js";
 import type { FieldInfo, Frame, ResultData, Table } from "../../../src/model/result.js";
 import { fileReader, type RunOptions } from "../../../src/model/run.js";
@@ -81,7 +82,7 @@ export async function readOutput(names: string[], options: RunOptions): Promise<
     return step ? [frameOf(time, readMesh(step, file))] : [];
   });
 
-  const isField = new Set(fields.map(({ name }) => name));
+  const isField = new Set([...fields.map(({ name }) => name), GHOST_ARRAY]);
   const lines = names.flatMap((file) => {
     const name = /^line-(.*)\.csv$/.exec(file)?.[1];
     return name ? [[name, readTable(read(file))]] : [];
