@@ -3,6 +3,7 @@ import { COORDINATES } from "../mesh/axes.js";
 import type { FieldInfo, ResultData } from "../model/result.js";
 import type { FieldValue, Summary } from "../model/summary.js";
 import { formatCount, formatNumber, formatPoint } from "../runtime/wording.js";
+import { describeCoupling } from "../view/report/coupling.js";
 import { exchangeTable } from "../view/report/exchanges.js";
 import { faultTable } from "../view/report/fault-table.js";
 import { describeAdaptation, historyTable } from "../view/report/history.js";
@@ -51,12 +52,13 @@ function describeBalance({ throughflow, largestImbalance }: NonNullable<Summary[
   return `throughflow ${formatNumber(throughflow)}, largest imbalance of a cell ${formatNumber(largestImbalance, 2)}`;
 }
 
-function describeSolve({ solver, time, adapt, balance, seconds, threads }: Summary): string[][] {
+function describeSolve({ solver, time, adapt, coupling, balance, seconds, threads }: Summary): string[][] {
   const { total, ...stages } = seconds;
   const parts = Object.entries(stages).map(([stage, spent]) => `${stage} ${spent.toFixed(2)}`);
   return [
     ...(time ? [["steps", `${formatCount(time.steps)}, to t = ${formatNumber(time.end)}`]] : []),
     ...(adapt ? [["adapt", describeAdaptation(adapt)]] : []),
+    ...(coupling ? [["coupling", describeCoupling(coupling)]] : []),
     ["solver", describeSolver(solver)],
     ...(balance ? [["balance", describeBalance(balance)]] : []),
     ["seconds", `${total.toFixed(2)} on ${threads} thread${threads > 1 ? "s" : ""} (${parts.join(", ")})`],

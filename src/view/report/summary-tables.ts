@@ -4,6 +4,7 @@ import type { FieldValue, Summary } from "../../model/summary.js";
 import { formatCount, formatNumber, listNames } from "../../runtime/wording.js";
 import { formatQuantity, largestOf, withMinus } from "../state/scale.js";
 import { componentNames } from "../state/subject.js";
+import { describeCoupling } from "./coupling.js";
 import { exchangeTable } from "./exchanges.js";
 import { faultTable } from "./fault-table.js";
 import { historyTable } from "./history.js";
@@ -84,6 +85,7 @@ function runTable({
   unknowns,
   solver,
   time,
+  coupling,
   condition,
   balance,
   seconds,
@@ -98,6 +100,7 @@ function runTable({
     ["Groups", listNames(mesh.groups)],
     ["Unknowns", formatCount(unknowns)],
     ...(time ? [["Steps", `${formatCount(time.steps)}, to t = ${number(time.end)}`]] : []),
+    ...(coupling ? [["Coupling", describeCoupling(coupling)]] : []),
     ["Solver", solver.iterations > 0 ? iterative : solver.method],
     ["Residual", withMinus(formatNumber(solver.residual, 2))],
     ...(balance
