@@ -15,7 +15,8 @@ function catalogueSource(): string {
   const imports: string[] = [];
   const entryOf = ({ name, title, folder, modelFile, files }: Example): string => {
     const text = readFileSync(join(folder, modelFile), "utf8");
-    const { description = "", physics } = parseModel(text).model;
+    // Only a model that names a deck may leave its physics out.
+    const { description = "", physics = "multiphase" } = parseModel(text).model;
     const needed = files.filter((file) => file !== modelFile && !SOURCES.test(file));
     const urls = needed.map((file) => {
       const variable = `url${imports.length}`;

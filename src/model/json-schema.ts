@@ -1,7 +1,24 @@
 import * as z from "zod";
+import { deckSchema } from "./deck/open.js";
 import { MODEL_VERSION, modelSchema } from "./schema.js";
 
 const isEmpty = (schema: object): boolean => Object.keys(schema).length === 0;
+
+type Form = z.core.JSONSchema.JSONSchema;
+
+/** The form of a multiphase model that names a deck, which then gives what that would need. */
+function withDeck(form: Form): Form[] {
+  const properties = form.properties as Record<string, Form>;
+  if (properties.physics.const !== "multiphase") return [];
+  const deck = { type: "string" as const, description: deckSchema.description };
+  return [
+    {
+      ...form,
+      properties: { deck, ...properties, time: { ...properties.time, required: [] } },
+      required: ["deck"],
+    },
+  ];
+}
 
 /** The JSON Schema of model files, for editors. */
 export function modelJsonSchema(): Record<string, unknown> {
@@ -13,5 +30,10 @@ export function modelJsonSchema(): Record<string, unknown> {
     override: ({ jsonSchema }) =>
       void (jsonSchema.anyOf &&= jsonSchema.anyOf.filter((option) => !isEmpty(option))),
   });
-  return { title: `Porolith model, version ${MODEL_VERSION}`, ...generated };
+  const forms = generated.oneOf!;
+  return {
+    title: `Porolith model, version ${MODEL_VERSION}`,
+    ...generated,
+    oneOf: [...forms, ...forms.flatMap(withDeck)],
+  };
 }

@@ -17,12 +17,6 @@ import type { Model } from "./schema.js";
 export const LARGEST_MODEL_BYTES = 8e6;
 const MOST_ALIASES = 200;
 
-/** The name of a file that is an Eclipse-format deck, and no model. */
-export const DECK_NAME = /\.data$/i;
-
-/** The model that a deck stands for on its own. */
-export const deckModelText = (name: string): string => `deck: ${JSON.stringify(name)}\n`;
-
 /** A stretch of a model's text. Lines and columns count from 1, offsets from 0. */
 export interface Place {
   readonly line: number;

@@ -21,6 +21,7 @@ import { lagrangeSpace } from "../spaces/lagrange.js";
 import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
 import { faultsOf, findFaults } from "./faults.js";
+import { DeckVectors } from "./deck/vectors.js";
 import { describeFields, exactFields, initialValues, unknownsPerNode } from "./fields.js";
 import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
@@ -75,6 +76,8 @@ export interface Prepared {
   readonly unknownFields: readonly string[];
   readonly exact: ReadonlyMap<string, Expression[]>;
   readonly sampler: Sampler;
+  /** For a model that was made from a deck. */
+  readonly vectors?: DeckVectors;
   readonly estimatedBytes: number;
   readonly facts: Pick<Summary, "physics" | "method" | "mesh" | "cut" | "unknowns" | "given">;
 }
@@ -155,6 +158,8 @@ export async function prepare(
   await monitor.enter("output");
   const fields = describeFields(declared, mesh.spaceDim, scope, deck !== undefined);
   const sampler = new Sampler(space.mesh, fields, model.output, scope, monitor);
+  const vectors = deck && new DeckVectors(deck);
+  for (const warning of vectors?.warnings ?? []) monitor.warn(warning);
   const method = {
     type: discretisation.type,
     order: elements.order,
@@ -188,6 +193,7 @@ export async function prepare(
     unknownFields: declared.filter(({ isUnknown }) => isUnknown).map(({ name }) => name),
     exact,
     sampler,
+    vectors,
     estimatedBytes: estimate.bytes,
     facts,
   };

@@ -1,3 +1,4 @@
+import type { VectorTable } from "../formats/eclipse/write-summary.js";
 import { COORDINATES } from "../mesh/axes.js";
 import { meanOverPieces } from "../mesh/cut/carry.js";
 import { cellCount, type DataArray, type Mesh, pointCount } from "../mesh/mesh.js";
@@ -55,6 +56,8 @@ export interface ResultData {
   readonly lines: Readonly<Record<string, Table>>;
   /** Tables such as `wells`, with one row for each step: `time`, then columns such as `P1.rate`. */
   readonly histories?: Readonly<Record<string, Table>>;
+  /** For a deck: the history of its summary vectors. */
+  readonly vectors?: VectorTable;
 }
 
 export interface Field {

@@ -7,6 +7,7 @@ import { notSolved } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { errorNorms } from "../spaces/norms.js";
 import { fieldAtPoints } from "../spaces/virtual/on-triangles.js";
+import { lastValues } from "./deck/vectors.js";
 import { faultRow } from "./faults.js";
 import { digestOf, summariseFields } from "./field-summary.js";
 import type { SolveGiven } from "./given.js";
@@ -94,7 +95,9 @@ export class Simulation {
 
   private recordHistories(): void {
     const { faults } = this.evolution;
+    const { vectors } = this.prepared;
     const tables = {
+      ...(vectors && { vectors: vectors.row(this.evolution.production!(this.march.time)) }),
       ...this.evolution.histories?.(),
       ...(faults && { faults: faultRow(faults.summaries()) }),
     };
@@ -160,11 +163,14 @@ export class Simulation {
         errorNorms(field.space, field.values, expressions, path, moment));
     }
     const { faults } = this.evolution;
+    const { vectors: recorded, ...histories } = this.histories;
+    const vectors = recorded && this.prepared.vectors!.table(recorded);
     const findings = {
       fields: summariseFields(fields, nodal),
       probes: sampler.probeValues(frame, nodal.cells),
       groups: await this.evolution.groupTotals({ time, monitor: this.monitor }),
       ...this.evolution.findings?.(),
+      ...(vectors && { vectors: lastValues(vectors) }),
       ...(faults && { faults: faults.summaries() }),
       ...(exact.size > 0 && { errors }),
       digest: digestOf(this.prepared.unknownFields.map((name) => frame.values[name])),
@@ -182,7 +188,8 @@ export class Simulation {
       frames,
       probes: sampler.probeTable(),
       lines,
-      ...(Object.keys(this.histories).length > 0 && { histories: this.histories }),
+      ...(Object.keys(histories).length > 0 && { histories }),
+      ...(vectors && { vectors }),
     };
   }
 

@@ -81,6 +81,8 @@ export interface Summary {
   fractures?: Record<string, FractureFlow>;
   /** Present for a model with `faults`, by their names. */
   faults?: Record<string, FaultSummary>;
+  /** For a deck: its summary vectors in its own units, by keys such as `FOPR`, `WBHP:INJ` and `BPR:1,1,1`. */
+  vectors?: Record<string, number>;
   /** Present for a model with `exact`. Absolute; `h1` is the seminorm. */
   errors?: Record<string, { l2: number; h1: number }>;
   /** A hash of the solution's bytes. */

@@ -2,7 +2,8 @@
 import { basename, dirname, resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { parse } from "yaml";
-import { DECK_NAME, deckModelText, type ModelFile, parseModel } from "../model/model-file.js";
+import { DECK_NAME, deckModelText } from "../formats/eclipse/deck-file.js";
+import { type ModelFile, parseModel } from "../model/model-file.js";
 import type { RunOptions } from "../model/run.js";
 import type { Model } from "../model/schema.js";
 import { badInput, formatPath, type KeyPath, PorolithError } from "../runtime/errors.js";

@@ -1,6 +1,8 @@
 /** The files that a path given to `porolith view` stands for, by the names under which the workbench takes them. */
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { DECK_NAME } from "../formats/eclipse/deck-file.js";
+import { readDeck } from "../formats/eclipse/read-deck.js";
 import { readMesh } from "../formats/read-mesh.js";
 import { readPvd } from "../formats/vtk/read-pvd.js";
 import { parseModel } from "../model/model-file.js";
@@ -10,7 +12,8 @@ import { readFile, readFileIfPresent } from "./files.js";
 export type OpenedFiles = Map<string, Uint8Array>;
 
 const MODEL = /\.(ya?ml|json)$/i;
-const RESULT_FILES = /^(summary\.json|result\.(vtu|pvd)|(fractures|faults)\.vtu|probes\.csv|line-.*\.csv)$/;
+const RESULT_FILES =
+  /^(summary\.json|result\.(vtu|pvd)|(fractures|faults)\.vtu|probes\.csv|.*\.(SMSPEC|UNSMRY)|line-.*\.csv)$/;
 /** A longer series is thinned evenly. */
 const MOST_SERIES_BYTES = 256e6;
 const MOST_FRAMES = 256;
@@ -24,7 +27,7 @@ function despiteBadInput(action: () => void): void {
   }
 }
 
-/** Adds a mesh, and whatever its reader asks for. */
+/** Adds a mesh or a deck, and whatever its reader asks for. */
 function addMesh(files: OpenedFiles, folder: string, name: string): void {
   const read = (wanted: string): Uint8Array | undefined => {
     const bytes = readFileIfPresent(resolve(folder, wanted.replaceAll("\\", "/")));
@@ -33,17 +36,19 @@ function addMesh(files: OpenedFiles, folder: string, name: string): void {
   };
   despiteBadInput(() => {
     const bytes = read(name);
+    if (bytes && DECK_NAME.test(name)) despiteBadInput(() => readDeck(bytes, name, read));
     if (bytes) readMesh(bytes, name, read);
   });
 }
 
-/** The value of every key named `file`. */
+/** The value of every key named `file` or `deck`. */
 function namedFiles(model: unknown): string[] {
   const names: string[] = [];
   const values = new Set([model]);
   for (const value of values) {
     if (typeof value !== "object" || value === null) continue;
     if ("file" in value && typeof value.file === "string") names.push(value.file);
+    if ("deck" in value && typeof value.deck === "string") names.push(value.deck);
     for (const inner of Object.values(value)) values.add(inner);
   }
   return names;

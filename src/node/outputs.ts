@@ -2,6 +2,7 @@
 import { format, join, parse } from "node:path";
 import type { Command } from "commander";
 import { writeCsv } from "../formats/csv.js";
+import { writeSmspec, writeUnsmry } from "../formats/eclipse/write-summary.js";
 import { type SeriesStep, writePvd } from "../formats/vtk/write-pvd.js";
 import { writeVtu } from "../formats/vtk/write-vtu.js";
 import { surfaceKindOf, surfacesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
@@ -74,7 +75,11 @@ export class OutputFolder {
   private readonly steps: SeriesStep[] = [];
   private indexedAt = -Infinity;
 
-  constructor(readonly path: string) {}
+  /** `caseName` is for the files that other reservoir programs open. */
+  constructor(
+    readonly path: string,
+    private readonly caseName = "CASE",
+  ) {}
 
   readonly addFrame: FrameListener = (frame, context) => {
     const folder = join(this.path, GROWING_SERIES);
@@ -102,6 +107,11 @@ export class OutputFolder {
       files.set(`line-${safeName(name)}.csv`, csvOf(table));
     for (const [name, table] of Object.entries(result.histories ?? {}))
       files.set(`${name}.csv`, csvOf(table));
+    if (result.vectors) {
+      files.set("vectors.csv", csvOf(result.vectors));
+      files.set(`${this.caseName}.SMSPEC`, writeSmspec(result.vectors));
+      files.set(`${this.caseName}.UNSMRY`, writeUnsmry(result.vectors));
+    }
     const series = this.steps.map(({ time, file }) => ({ time, file: `${SERIES}/${file}` }));
     if (series.length > 0) files.set(INDEX, writePvd(series));
     const written = [...files.keys(), ...series.map(({ file }) => file)];

@@ -7,9 +7,11 @@ import { describeCoupling } from "../view/report/coupling.js";
 import { exchangeTable } from "../view/report/exchanges.js";
 import { faultTable } from "../view/report/fault-table.js";
 import { describeAdaptation, historyTable } from "../view/report/history.js";
+import { vectorTable } from "../view/report/vector-table.js";
 import { columns } from "./terminal.js";
 
 const DIGITS = 5;
+const MOST_VECTORS = 16;
 const MOST_CYCLES = 12;
 const MOST_FRACTURES = 12;
 
@@ -92,7 +94,7 @@ function nestedRows(entries: Record<string, Record<string, FieldValue>>): string
   });
 }
 
-export function summaryLines({ summary, fields }: ResultData): string[] {
+export function summaryLines({ summary, fields, vectors }: ResultData): string[] {
   const errors = Object.entries(summary.errors ?? {}).map(([name, { l2, h1 }]) => [
     name,
     formatValue(l2),
@@ -108,6 +110,7 @@ export function summaryLines({ summary, fields }: ResultData): string[] {
     [["group", "", ""], ...nestedRows(summary.groups)],
     exchanges ? [exchanges.header, ...exchanges.rows] : [],
     faults ? [faults.header, ...faults.rows] : [],
+    vectors ? [["vector", "", ""], ...vectorTable(vectors, MOST_VECTORS).rows] : [],
     [["error", "L2", "H1"], ...errors],
   ];
   const head = columns([...describeProblem(summary), ...describeSolve(summary)]);

@@ -11,6 +11,7 @@ import type { Imposition } from "../spaces/imposition.js";
 import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
 import type { FaultObserver } from "./faults/faults.js";
+import type { Production } from "./production.js";
 
 /** A step that ends at `time`. */
 export interface Step {
@@ -93,6 +94,8 @@ export interface Evolution {
   /** After each step: for each table of the result's `histories`, a row by the names of its columns. */
   histories?(): Record<string, Record<string, number>>;
   readonly faults?: FaultObserver;
+  /** After each step, for a model that was made from a deck. */
+  production?(time: number): Production;
   fields(arena: Arena, moment: Moment): Promise<NodalFields>;
   /** After the last step: fields that jump between cells, by name, for a model that this one is given to. */
   cellFields?(moment: Moment): Promise<Record<string, Source>>;

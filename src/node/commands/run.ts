@@ -17,7 +17,7 @@ function countWriting({ seconds }: Summary, since: number): void {
 
 async function runModel(path: string, flags: ModelFlags & OutputFlags): Promise<void> {
   const destination = outputFolderOf(path, flags);
-  const folder = destination === undefined ? undefined : new OutputFolder(destination);
+  const folder = destination === undefined ? undefined : new OutputFolder(destination, parse(path).name);
   const result = await watched((watch) =>
     withModel(path, flags, async (model, options, file) => {
       const write = async (solved: ResultData): Promise<void> => {

@@ -81,6 +81,7 @@ function storedOf(result: ResultData): Stored {
     })),
     probes,
     lines,
+    vectors: result.vectors,
   };
 }
 

@@ -150,6 +150,7 @@ function reducePart(result: ResultData): Reduced {
     frames: frames.map((frame) => frameOf(result, frame, part)),
     probes,
     lines: Object.fromEntries(lines),
+    vectors: result.vectors && { ...result.vectors, ...thinTable(result.vectors, MOST_TABLE_ENTRIES) },
   };
   return { result: reduced, notes };
 }

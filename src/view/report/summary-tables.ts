@@ -9,6 +9,7 @@ import { exchangeTable } from "./exchanges.js";
 import { faultTable } from "./fault-table.js";
 import { historyTable } from "./history.js";
 import type { TextTable } from "./markup.js";
+import { vectorTable } from "./vector-table.js";
 
 type Grid = Record<string, Record<string, FieldValue>>;
 
@@ -21,6 +22,7 @@ interface Naming {
 /** More columns than this are shared among several tables. */
 const MOST_COLUMNS = 4;
 const MOST_TABLES = 25;
+const MOST_VECTORS = 24;
 const MOST_CYCLES = 25;
 const MOST_FRACTURES = 100;
 /** The one column that is not in its field's unit. */
@@ -122,7 +124,11 @@ function runTable({
   return { title: "Run", rows };
 }
 
-export function summaryTables({ summary, fields }: Pick<ResultData, "summary" | "fields">): TextTable[] {
+export function summaryTables({
+  summary,
+  fields,
+  vectors,
+}: Pick<ResultData, "summary" | "fields" | "vectors">): TextTable[] {
   const unitOf = (name: string): string | undefined => fields.find((field) => field.name === name)?.unit;
   const partsOf = (components: number): string[] =>
     componentNames({ components, isVector: summary.mesh.dim > 3 });
@@ -142,6 +148,7 @@ export function summaryTables({ summary, fields }: Pick<ResultData, "summary" | 
       ofFields,
       INTEGRAL,
     ),
+    ...(vectors ? [vectorTable(vectors, MOST_VECTORS)] : []),
     ...gridTables("Probes", summary.probes, ofFields),
     ...gridTables("Boundaries", summary.groups, ofGroups),
     ...(summary.fractures ? [exchangeTable(summary.fractures, MOST_FRACTURES, "\n")] : []),

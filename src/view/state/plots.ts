@@ -15,6 +15,7 @@ import {
   type ShownField,
   type Subject,
 } from "./subject.js";
+import { vectorPlots } from "./vector-plots.js";
 
 export interface PlotData {
   readonly xLabel: string;
@@ -105,6 +106,7 @@ export class Plots {
     }
     if (result && field.solved)
       plots.push(...this.ofProbes(result, field, settings), ...this.ofLines(result, field, component));
+    if (result?.vectors) plots.push(...vectorPlots(result.vectors, this.subject.times[frame]));
     return plots;
   }
 

@@ -10,6 +10,7 @@ import {
   type ShownField,
   type Subject,
 } from "./subject.js";
+import { vectorPlots } from "./vector-plots.js";
 
 export interface Settings {
   /** Without one, the mesh is coloured by its groups. */
@@ -92,6 +93,7 @@ function hasCoarseCells({ mesh, result }: Subject): boolean {
 
 function firstPlot({ mesh, result, times }: Subject, hasRoom: boolean): string | undefined {
   if (result && mesh.spaceDim === 1) return "profile";
+  if (hasRoom && result?.vectors) return vectorPlots(result.vectors)[0]?.id;
   return hasRoom && times.length > 1 && result!.probes.header.length > 1 ? "probes" : undefined;
 }
 

@@ -1,4 +1,6 @@
 /** From the files that `porolith run` wrote, back to a result. */
+import { readVectors } from "../../../src/formats/eclipse/read-summary.js";
+import type { FileReader } from "../../../src/formats/files.js";
 import { readMesh } from "../../../src/formats/read-mesh.js";
 import { decodeText } from "../../../src/formats/text.js";
 import { readPvd } from "../../../src/formats/vtk/read-pvd.js";
@@ -60,6 +62,12 @@ function faultsOf(
   return { mesh: { ...mesh, pointData: new Map() }, fields, values };
 }
 
+function savedVectors(names: string[], read: FileReader): ResultData["vectors"] {
+  const name = names.find((file) => file.endsWith(".SMSPEC"))?.replace(/\.SMSPEC$/, "");
+  const values = name && read(`${name}.UNSMRY`);
+  return values ? readVectors(read(`${name}.SMSPEC`)!, values, name) : undefined;
+}
+
 export async function readOutput(names: string[], options: RunOptions): Promise<ResultData> {
   const read = fileReader(options.files);
   const summary = readSummary(read("summary.json")!);
@@ -111,5 +119,6 @@ export async function readOutput(names: string[], options: RunOptions): Promise<
     ],
     probes: readTable(read("probes.csv")),
     lines: Object.fromEntries(lines),
+    vectors: savedVectors(names, read),
   };
 }

@@ -5,6 +5,7 @@ import { withMostCells } from "../../../src/mesh/capacity.js";
 import { describeMesh, type MeshSummary } from "../../../src/mesh/describe.js";
 import { visibleSection } from "../../../src/mesh/hypercube.js";
 import type { Mesh } from "../../../src/mesh/mesh.js";
+import { namesDeck, OpenedDeck } from "../../../src/model/deck/open.js";
 import { buildMesh, meshSchema } from "../../../src/model/mesh/index.js";
 import { type ModelFile, parseModel, type Place } from "../../../src/model/model-file.js";
 import type { ResultData } from "../../../src/model/result.js";
@@ -45,14 +46,16 @@ function problemOf(error: unknown, file?: ModelFile): Problem {
 let latest: { key: string; summary: MeshSummary; mesh: Mesh } | undefined;
 
 function meshOf(model: Model, filesKey: string, { files, limits }: RunOptions): NonNullable<typeof latest> {
-  const spec = validate(meshSchema, model.mesh, ["mesh"]);
-  const written = JSON.stringify(spec);
+  const spec = namesDeck(model) ? undefined : validate(meshSchema, model.mesh, ["mesh"]);
+  const written = JSON.stringify(spec ?? [model.deck, model.mesh]);
   const parameters = model.parameters ?? {};
   const usesParameters = Object.keys(parameters).some((name) => written.includes(name));
   const key = JSON.stringify([filesKey, written, usesParameters && parameters]);
   if (latest?.key === key) return latest;
   const context = { scope: new Scope(parameters), readFile: fileReader(files) };
-  const mesh = withMostCells(limits?.cells, () => buildMesh(spec, context));
+  const mesh = spec
+    ? withMostCells(limits?.cells, () => buildMesh(spec, context))
+    : new OpenedDeck(model, { ...context, limits: limits ?? {} }).mesh;
   return (latest = { key, summary: describeMesh(mesh), mesh });
 }
 
@@ -76,9 +79,9 @@ async function inspect(
       };
     } finally {
       // What the schema has to say comes before any failure of the mesh.
-      checkModel(model);
+      if (!namesDeck(model)) checkModel(model);
     }
-    found.checkup = await check({ ...model, mesh: latest!.mesh }, options);
+    found.checkup = await check(namesDeck(model) ? model : { ...model, mesh: latest!.mesh }, options);
   } catch (error) {
     found.problem = problemOf(error, file);
   }

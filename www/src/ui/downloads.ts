@@ -1,5 +1,6 @@
 /** The Download menu. */
 import { writeCsv } from "../../../src/formats/csv.js";
+import { type VectorTable, writeSmspec, writeUnsmry } from "../../../src/formats/eclipse/write-summary.js";
 import type { ResultData, Table } from "../../../src/model/result.js";
 import { element } from "../../../src/view/ui/dom.js";
 import { stem, type Work } from "../work/work.js";
@@ -25,6 +26,14 @@ function csvOf(label: string, name: string, { header, rows }: Table): Download {
   return { label, ending: `-${name}.csv`, make: () => writeCsv(header, rows) };
 }
 
+function ofVectors(vectors: VectorTable): Download[] {
+  return [
+    csvOf("Vectors", "vectors", vectors),
+    { label: "Names of the vectors", ending: ".SMSPEC", make: () => writeSmspec(vectors) },
+    { label: "Values of the vectors", ending: ".UNSMRY", make: () => writeUnsmry(vectors) },
+  ];
+}
+
 function ofResult(result: ResultData, title: string, modelText?: string): Download[] {
   const { frames, probes, lines, summary } = result;
   const kind = result.faults ? "faults" : result.fractures && "fractures";
@@ -48,6 +57,7 @@ function ofResult(result: ResultData, title: string, modelText?: string): Downlo
     ...(kind ? [surfaces] : []),
     ...(frames.length > 1 ? [series] : []),
     ...(probes.header.length > 1 ? [csvOf("Probes", "probes", probes)] : []),
+    ...(result.vectors ? ofVectors(result.vectors) : []),
     ...Object.entries(lines)
       .slice(0, MOST_LINES)
       .map(([name, table]) => csvOf(`Line ${name}`, `line-${name}`, table)),

@@ -1,4 +1,5 @@
 /** Files that arrive, by a drop, the Open button or `porolith view`, and what they are taken for. */
+import { DECK_NAME, deckModelText, isWholeDeck } from "../../../src/formats/eclipse/deck-file.js";
 import { decodeText } from "../../../src/formats/text.js";
 import { pastLimit } from "../../../src/runtime/errors.js";
 import { formatBytes } from "../../../src/runtime/wording.js";
@@ -70,6 +71,11 @@ export async function classify(files: FileMap, wanted: readonly string[]): Promi
   const model = names.find((name) => MODEL.test(name));
   if (model) return { kind: "model", work: workOfModel(model, files) };
   if (wanted.some((name) => files.has(baseName(name)))) return { kind: "attachment" };
+  const deck = names.find((name) => DECK_NAME.test(name) && isWholeDeck(files.get(name)!));
+  if (deck) {
+    const text = `title: ${JSON.stringify(stem(deck))}\n${deckModelText(deck)}`;
+    return { kind: "model", work: newWork(`${stem(deck)}.yaml`, text, { files }) };
+  }
   const mesh = await findMesh(files);
   const text = starterText(JSON.stringify(stem(mesh)), `file: ${JSON.stringify(mesh)}`);
   return { kind: "mesh", work: newWork(`${stem(mesh)}.yaml`, text, { files }) };
