@@ -71,7 +71,7 @@ function inverseSpread(polytope: Polytope, choice: i32, work: usize): f64 {
 }
 
 /** What multiplies the squared misfit of each component at each corner. */
-function stabilisingStiffness(polytope: Polytope, stiffness: usize, choice: i32, work: usize): f64 {
+export function stabilisingStiffness(polytope: Polytope, stiffness: usize, choice: i32, work: usize): f64 {
   const dim = polytope.block.dim;
   let largest: f64 = 0;
   let normals: f64 = 0;

@@ -75,7 +75,7 @@ export function spreadToNodes(
 export function averageAtNodes(begin: i32, end: i32, sums: usize, weights: usize, components: i32): void {
   for (let node = begin; node < end; node++) {
     const weight = get<f64>(weights, node);
-    for (let i = node * components; i < (node + 1) * components; i++)
+    for (let i = node * components; weight != 0 && i < (node + 1) * components; i++)
       set<f64>(sums, i, get<f64>(sums, i) / weight);
   }
 }

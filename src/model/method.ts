@@ -14,7 +14,7 @@ type Method = CheckedModel["method"];
 
 const STANDARD_CELLS = "triangles, quadrilaterals, tetrahedra, hexahedra, wedges or pyramids";
 
-function finiteElements(mesh: Mesh, physics: Physics, method: Method): LagrangeOptions {
+function finiteElements(mesh: Mesh, physics: Physics, method: Method, leastOrder = 1): LagrangeOptions {
   const counts = countKinds(mesh.cells);
   const kinds = [...counts.keys()];
   const general = kinds.find((kind) => !isStandard(kind));
@@ -27,7 +27,7 @@ function finiteElements(mesh: Mesh, physics: Physics, method: Method): LagrangeO
   }
   const misplaced = (["projector", "warpedFaces"] as const).find((key) => method[key] !== undefined);
   if (misplaced) throw badInput("applies to type: vem only.", ["method", misplaced]);
-  const { order = Math.max(...kinds.map((kind) => kind.order)), serendipity, ordering } = method;
+  const { order = Math.max(leastOrder, ...kinds.map((kind) => kind.order)), serendipity, ordering } = method;
   if (serendipity && order !== 2) throw badInput("applies to order 2 only.", ["method", "serendipity"]);
   if (mesh.dim > 3 && (!physics.takesAnyDimension || order > 1)) {
     throw badInput(
@@ -81,13 +81,17 @@ function virtualElements(mesh: Mesh, { name, virtual }: Physics, method: Method)
 export function discretise(
   mesh: Mesh,
   physics: Physics,
-  { method: given, adapt }: Pick<CheckedModel, "method" | "adapt">,
+  model: Pick<CheckedModel, "method" | "adapt" | "materials">,
   size: number,
 ): Discretisation & { type: string } {
+  const { method: given, adapt } = model;
   if (physics.discretiseCells) return physics.discretiseCells(mesh, given);
   const type = given.type ?? ([...countKinds(mesh.cells).keys()].every(isStandard) ? "fem" : "vem");
   const method = { ...given, type };
-  const elements = (type === "fem" ? finiteElements : virtualElements)(mesh, physics, method);
+  const elements =
+    type === "fem"
+      ? finiteElements(mesh, physics, method, physics.leastOrder?.(mesh, model))
+      : virtualElements(mesh, physics, method);
   const own = physics.discretise?.(mesh, method, elements);
   if (own) return { type, ...own };
   if (type === "fem") return { type, elements, estimate: estimateSize(mesh, elements, size) };

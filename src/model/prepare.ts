@@ -99,7 +99,8 @@ export async function prepare(
   const model = checkModel(given);
   const physics = PHYSICS.find(({ name }) => name === model.physics)!;
   checkImposition(model.method, model.solver.method);
-  const declared = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
+  const possible = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
+  const declared = possible.filter((field) => field.when?.(model) ?? true);
   const scope = new Scope(model.parameters);
   requireWithin(limits, "samples", countSamples(model.output, 0), ["output"]);
 

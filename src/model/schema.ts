@@ -64,16 +64,18 @@ function valueSchema({ shape }: Pick<Property, "shape">, ...others: z.ZodType[])
 }
 
 function propertyKeys(properties: Physics["materials"], ...others: z.ZodType[]): z.ZodRawShape {
-  const entries = Object.entries(properties).map(([key, property]) => {
+  const shape: Record<string, z.ZodType> = {};
+  const nested: Record<string, typeof shape> = {};
+  for (const [name, property] of Object.entries(properties)) {
+    const [key, inner] = name.split(".");
     const fallback = property.default === undefined ? "" : ` Default: ${property.default}.`;
-    return [
-      key,
-      valueSchema(property, ...others)
-        .optional()
-        .describe(property.description + fallback),
-    ];
-  });
-  return Object.fromEntries(entries);
+    const value = property.choices ? z.enum(property.choices) : valueSchema(property, ...others);
+    const owner = inner ? (nested[key] ??= {}) : shape;
+    owner[inner ?? key] = value.optional().describe(property.description + fallback);
+  }
+  for (const [key, inner] of Object.entries(nested))
+    shape[key] = keys(inner).optional().describe("Later entries override each of its keys on its own.");
+  return shape;
 }
 
 /** Where the model names the fields, their names are checked when it runs. */

@@ -97,6 +97,12 @@ function coefficientOf(
   return new Coefficient(layers, { layout, sampling, check: check?.(layout.components, dim), layerOfCell });
 }
 
+/** What an entry gives to a key, which may be `outer.inner`. */
+function givenTo(key: string, entry: Entry): Value | undefined {
+  const [outer, inner] = key.split(".");
+  return inner ? (entry[outer] as Entry | undefined)?.[inner] : entry[outer];
+}
+
 function materialOf(
   context: ValueContext,
   materials: Placed[],
@@ -106,8 +112,11 @@ function materialOf(
 ): Coefficient {
   const { mesh } = context;
   const dim = mesh.spaceDim;
-  const given = materials.filter(({ entry }) => entry[key] !== undefined);
-  const layers = given.map(({ entry, path }) => layerOf(context, entry[key]!, property, [...path, key]));
+  const given = materials.filter(({ entry }) => givenTo(key, entry) !== undefined);
+  const layers = given.map(({ entry, path }) => {
+    const value = property.choices?.indexOf(givenTo(key, entry) as string) ?? givenTo(key, entry)!;
+    return layerOf(context, value, property, [...path, ...key.split(".")]);
+  });
   // A value that later entries override is checked all the same.
   for (const layer of layers) coefficientOf([layer], property, dim);
 
@@ -136,7 +145,7 @@ function materialOf(
 }
 
 function latestEntryOf(mesh: Mesh, materials: Placed[], key: string): Int32Array | undefined {
-  const given = materials.filter(({ entry }) => entry[key] !== undefined);
+  const given = materials.filter(({ entry }) => givenTo(key, entry) !== undefined);
   if (given.length === 0) return undefined;
   const latest = new Int32Array(cellCount(mesh)).fill(-1);
   for (const { path, groups } of given) {

@@ -11,7 +11,7 @@ import { between, positive, positiveDefinite } from "./checks.js";
 import type { Entries, Property } from "./physics.js";
 
 /** `State` of assembly/physics/moduli.ts. */
-const State = { solid: 0, planeStress: 1, uniaxial: 2 } as const;
+export const State = { solid: 0, planeStress: 1, uniaxial: 2 } as const;
 
 const ALL = [...Array(STRESS_COMPONENTS).keys()];
 const IDENTITY = ALL.map((i) => ALL.map((j) => Number(i === j)));

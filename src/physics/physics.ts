@@ -19,7 +19,7 @@ import type { Fractures } from "./fractures.js";
 import type { NodalFields, Problem } from "./problem.js";
 import type { Tie } from "./ties.js";
 
-/** A key of a material or of a boundary. */
+/** A key of a material or of a boundary. A material's `outer.inner` is written `outer: { inner }`. */
 export interface Property {
   readonly description: string;
   /** A `stress` has xx, yy, zz, xy, yz, xz, and a `stiffness` is a 6 × 6 matrix. */
@@ -30,10 +30,17 @@ export interface Property {
   readonly isLoad?: boolean;
   /** For a material: the value where none is given. Without one, the key is required. */
   readonly default?: number;
+  /** For a material: the words that it takes in place of a number. Its value is a word's place among them. */
+  readonly choices?: readonly string[];
   /** For a boundary: a key that must stand beside this one. */
   readonly needs?: string;
   /** For a tensor, this is told whether it has 1 or 9 components, and the dimension. */
   check?(components: number, dim: number): Check;
+}
+
+/** What a physics may ask of a model before there is a space. */
+export interface ModelOutline {
+  readonly materials: readonly object[];
 }
 
 export interface FieldDeclaration {
@@ -46,6 +53,8 @@ export interface FieldDeclaration {
   readonly isUnknown?: boolean;
   /** By default it has a value at each point. */
   readonly location?: "cell";
+  /** For a field that only some models have. */
+  when?(model: ModelOutline): boolean;
 }
 
 export function componentsOf({ shape }: FieldDeclaration, dim: number): number {
@@ -185,6 +194,8 @@ export interface Physics<
   /** Whether it works on simplices of more than three dimensions. */
   readonly takesAnyDimension?: boolean;
   readonly virtual?: VirtualSupport;
+  /** Of finite elements whose order the model leaves out. */
+  leastOrder?(mesh: Mesh, model: ModelOutline): number;
   readonly materials: Readonly<Record<string, Property>>;
   readonly boundaries: Readonly<Record<string, Property>>;
   /** Whether a model may have `springs` and `interfaces`. */

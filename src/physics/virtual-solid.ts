@@ -20,11 +20,16 @@ export function stabilizationFor(dim: number, chosen?: Stabilization): Stabiliza
   return chosen ?? (dim === 2 ? "modulus" : "inverseTrace");
 }
 
+/** What kernels take for it. */
+export function stabilizationIndex(dim: number, chosen?: Stabilization): number {
+  return STABILIZATIONS.indexOf(stabilizationFor(dim, chosen));
+}
+
 /** Stresses are those of finite elements, whose kernels see the projections of the basis functions. */
 export function virtualSolid(space: Space, moduli: Moduli, stabilization?: Stabilization): Solid {
   const { runtime } = space.arena;
   const finite = finiteSolid(space, moduli);
-  const choice = STABILIZATIONS.indexOf(stabilizationFor(space.mesh.dim, stabilization));
+  const choice = stabilizationIndex(space.mesh.dim, stabilization);
   return {
     ...finite,
     stiffness: {

@@ -1,7 +1,7 @@
 import { VECTOR_GRAIN } from "../linalg/vectors.js";
 import type { Arena, F64, I32 } from "../runtime/arena.js";
 import { integrate, type Moment, ruleDegree, type Term } from "./assembly.js";
-import type { Space } from "./space.js";
+import type { Block, Space } from "./space.js";
 import { extrapolationTable } from "./tables.js";
 
 /** A quantity known at quadrature points. Its target is a `Recovery` of assembly/spaces/recovery.ts. */
@@ -14,6 +14,11 @@ export interface Recovered {
   readonly values: F64;
   /** ∫φ for each node, which the same pass gives: the weights of any nodal field's integral. */
   readonly integrals: F64;
+}
+
+/** Of the rule at whose points a quantity is found. */
+export function recoveryDegree(block: Block, coefficients: Recoverable["coefficients"]): number {
+  return Math.max(block.polytopes ? 0 : block.element.order, ruleDegree(block, "stiffness", coefficients));
 }
 
 /** `byCell`, if given, gets what each cell extrapolates, in the order of `space.cellNodes`. */
@@ -30,11 +35,7 @@ export async function recoverAtNodes(
   const term: Term<true> = {
     ...quantity,
     blocks,
-    degree: (block) =>
-      Math.max(
-        block.polytopes ? 0 : block.element.order,
-        ruleDegree(block, "stiffness", quantity.coefficients),
-      ),
+    degree: (block) => recoveryDegree(block, quantity.coefficients),
     prepare(batch, time) {
       const run = quantity.prepare(batch, time);
       const { polytopes, element } = batch.block;
