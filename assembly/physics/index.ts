@@ -13,3 +13,4 @@ export * from "./solid/state";
 export { substituteInnerBack, substituteInnerForward } from "./virtual-stokes/inner";
 export { integrateAtFaceNodes } from "./faults/faces";
 export { addContactResidual, addContactTangent } from "./faults/contact";
+export * from "./pores/index";

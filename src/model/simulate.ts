@@ -143,7 +143,7 @@ export class Simulation {
   private async conclude(): Promise<ResultData> {
     const { model, space, cut, fields, sampler, exact, timetable } = this.prepared;
     const { time, isDone } = this.march;
-    if (model.output.condition && isDone) this.condition = await this.evolution.conditionNumber();
+    if (model.output.condition && isDone) this.condition = await this.evolution.conditionNumber?.();
     this.evolution.finish();
     const { nodal, frame } = await this.fieldsAt(space.arena, time);
     if (Object.values(frame.values).some((values) => !values.every(Number.isFinite))) {

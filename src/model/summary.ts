@@ -2,6 +2,7 @@ import type { MeshSummary } from "../mesh/describe.js";
 import type { FaultSummary } from "../physics/faults/faults.js";
 import type { CouplingSummary } from "../physics/coupling/coupler.js";
 import type { FractureFlow } from "../physics/fractures.js";
+import type { FluidBalance } from "../physics/poroelasticity/ledger.js";
 import type { Stage } from "../runtime/monitor.js";
 
 export const SUMMARY_VERSION = 1;
@@ -43,6 +44,8 @@ export interface Summary {
     stabilization?: string;
     system?: string;
     family?: string;
+    /** For poroelasticity: the scheme of the flow, and the degree of its pressure. */
+    flow?: { type: string; order: number };
     freedoms?: Record<string, number>;
   };
   mesh: MeshSummary;
@@ -75,6 +78,8 @@ export interface Summary {
   fields: Record<string, { min: FieldValue; max: FieldValue; integral: FieldValue }>;
   probes: Record<string, Record<string, FieldValue>>;
   groups: Record<string, Record<string, FieldValue>>;
+  /** For poroelasticity: the volumes that have entered and that are stored. In a steady flow, rates. */
+  fluid?: FluidBalance;
   /** For Darcy flow: all that enters, and the most by which one cell fails to balance. */
   balance?: { throughflow: number; largestImbalance: number };
   /** For Darcy flow: by name, what each fracture exchanges with its neighbours. */

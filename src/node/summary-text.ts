@@ -54,7 +54,21 @@ function describeBalance({ throughflow, largestImbalance }: NonNullable<Summary[
   return `throughflow ${formatNumber(throughflow)}, largest imbalance of a cell ${formatNumber(largestImbalance, 2)}`;
 }
 
-function describeSolve({ solver, time, adapt, coupling, balance, seconds, threads }: Summary): string[][] {
+function describeFluid({ imbalance, ...parts }: NonNullable<Summary["fluid"]>): string {
+  const amounts = Object.entries(parts).map(([name, amount]) => `${name} ${formatNumber(amount)}`);
+  return `${amounts.join(", ")}, imbalance ${formatNumber(imbalance, 2)}`;
+}
+
+function describeSolve({
+  solver,
+  time,
+  adapt,
+  coupling,
+  balance,
+  fluid,
+  seconds,
+  threads,
+}: Summary): string[][] {
   const { total, ...stages } = seconds;
   const parts = Object.entries(stages).map(([stage, spent]) => `${stage} ${spent.toFixed(2)}`);
   return [
@@ -63,6 +77,7 @@ function describeSolve({ solver, time, adapt, coupling, balance, seconds, thread
     ...(coupling ? [["coupling", describeCoupling(coupling)]] : []),
     ["solver", describeSolver(solver)],
     ...(balance ? [["balance", describeBalance(balance)]] : []),
+    ...(fluid ? [["fluid", describeFluid(fluid)]] : []),
     ["seconds", `${total.toFixed(2)} on ${threads} thread${threads > 1 ? "s" : ""} (${parts.join(", ")})`],
   ];
 }

@@ -15,6 +15,10 @@ export function between(low: number, high: number): () => Check {
   return inRange(`above ${low} and below ${high}`, (value) => value > low && value < high);
 }
 
+export function fromTo(low: number, high: number): () => Check {
+  return inRange(`from ${low} to ${high}`, (value) => value >= low && value <= high);
+}
+
 /** Whether that is plain from a scalar's constants. */
 export function isNeverNegative({ usesTime, layers }: Coefficient): boolean {
   return !usesTime && layers.every(({ source }) => (uniformValues(source, 0)?.[0] ?? -1) >= 0);

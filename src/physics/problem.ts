@@ -99,8 +99,8 @@ export interface Evolution {
   fields(arena: Arena, moment: Moment): Promise<NodalFields>;
   /** After the last step: fields that jump between cells, by name, for a model that this one is given to. */
   cellFields?(moment: Moment): Promise<Record<string, Source>>;
-  /** Of the last step's matrix. */
-  conditionNumber(): Promise<number>;
+  /** Of the last step's matrix, if it has just one. */
+  conditionNumber?(): Promise<number>;
   /** Frees the matrices and the solver, after the last step. */
   finish(): void;
   /** After the last step. */

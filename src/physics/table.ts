@@ -3,7 +3,8 @@ import { darcy } from "./darcy/darcy.js";
 import { diffusion } from "./diffusion.js";
 import { elasticity } from "./elasticity.js";
 import type { Physics } from "./physics.js";
+import { poroelasticity } from "./poroelasticity/poroelasticity.js";
 import { stokes } from "./stokes/stokes.js";
 import { system } from "./system.js";
 
-export const PHYSICS: readonly Physics[] = [diffusion, elasticity, stokes, darcy, system];
+export const PHYSICS: readonly Physics[] = [diffusion, elasticity, stokes, darcy, poroelasticity, system];

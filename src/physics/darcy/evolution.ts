@@ -27,7 +27,7 @@ import type { FlowSolver } from "./scheme.js";
 const EXTRA_ERROR_DEGREE = 4;
 
 /** `sampled` is what probes read, and what the gradient's error is taken of. */
-function cellField(flow: Flow, means: F64, own: CellPolynomials, sampled: CellPolynomials): CellField {
+export function cellField(flow: Flow, means: F64, own: CellPolynomials, sampled: CellPolynomials): CellField {
   const { complex, media } = flow;
   const { components } = own;
   const values = means.part(0, complex.meshCells * components).toArray();

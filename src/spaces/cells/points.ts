@@ -1,6 +1,6 @@
 /** Quadrature points in cells or on their faces, and the values of coefficients there. */
 import { VECTOR_GRAIN } from "../../linalg/vectors.js";
-import { cellNodes, type DataArray, pickData } from "../../mesh/mesh.js";
+import { cellNodes, type DataArray, type Mesh, pickData } from "../../mesh/mesh.js";
 import { quadrature } from "../../mesh/reference/quadrature.js";
 import type { Arena, F64, I32 } from "../../runtime/arena.js";
 import { Coefficient, evaluateUnlessZero, type Sites } from "../coefficient.js";
@@ -229,10 +229,7 @@ export async function atCentroids(
 }
 
 /** The mean over each cell's nodes. */
-function cellMeans(
-  { mesh }: CellComplex,
-  { data, cells = mesh.cells }: Extract<Source, { type: "points" }>,
-): DataArray {
+function cellMeans(mesh: Mesh, { data, cells = mesh.cells }: Extract<Source, { type: "points" }>): DataArray {
   const { components } = data;
   const values = new Float64Array(cells.kinds.length * components);
   for (let cell = 0; cell < cells.kinds.length; cell++) {
@@ -246,11 +243,16 @@ function cellMeans(
 }
 
 /** A coefficient of the mesh on all cells of a complex. Point data are averaged in each cell. */
-export function overComplex(complex: CellComplex, { layers, options }: Coefficient): Coefficient {
+export function overComplex(complex: CellComplex, coefficient: Coefficient): Coefficient {
   const owners = numbersFrom(0, complex.cellCount).map((cell) => meshCellOf(complex, cell));
+  return overCells(complex.mesh, coefficient, owners);
+}
+
+/** The same on cells that each take the value of their owner in the mesh. */
+export function overCells(mesh: Mesh, { layers, options }: Coefficient, owners: Int32Array): Coefficient {
   const extended = (source: Source): Source => {
     if (source.type !== "cells" && source.type !== "points") return source;
-    const data = source.type === "cells" ? source.data : cellMeans(complex, source);
+    const data = source.type === "cells" ? source.data : cellMeans(mesh, source);
     return { type: "cells", data: pickData(new Map([["", data]]), owners).get("")! };
   };
   return new Coefficient(

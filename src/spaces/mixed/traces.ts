@@ -77,51 +77,77 @@ export class Traces {
    * are a subspace for multigrid.
    */
   hints(isHeld: Uint8Array, pinned: readonly number[]): Hints & { fixed: Uint8Array } {
-    const { complex, faces } = this;
-    const isFixed = isHeld.slice();
-    for (const face of pinned) isFixed[face] = 1;
-    const means = {
-      dim: complex.mesh.dim,
-      fixed: Uint8Array.from(faces, (face) => isFixed[face]),
-      modes: (arena) => ({
-        count: 1,
-        values: arena.f64(Float64Array.from(faces, (face) => 1 - isFixed[face])),
-      }),
-      coordinates: (arena) => ({
-        dim: complex.mesh.spaceDim,
-        values: arena.f64(centroidsOf(complex, faces)),
-      }),
-    } satisfies Hints;
-    if (this.count === faces.length) return means;
-
-    const [fixed, constant] = [new Uint8Array(this.count), new Float64Array(this.count)];
-    for (const face of faces) {
-      fixed.fill(isHeld[face], this.firstOf[face], this.firstOf[face] + this.termsOn(face));
-      fixed[this.firstOf[face]] = isFixed[face];
-      constant[this.firstOf[face]] = 1 - isFixed[face];
-    }
-    return {
-      dim: means.dim,
-      fixed,
-      modes: (arena) => ({ count: 1, values: arena.f64(constant) }),
-      subspace: (arena, precision) => ({
-        prolongation: this.injection(arena, precision, isFixed),
-        hints: means,
-      }),
-    };
-  }
-
-  private injection(arena: Arena, precision: Precision, isFixed: Uint8Array): Subspace["prolongation"] {
-    const start = arena.i32(this.count + 1);
-    const counts = start.view;
-    for (const first of this.firstOf) counts[first + 1] = 1;
-    const shape = { rows: this.count, columns: this.faces.length, height: 1, width: 1 };
-    const matrix = SparseMatrix.fromCounts(arena, shape, start, precision);
-    const [index, values] = [matrix.index.view, matrix.values.view];
-    this.faces.forEach((face, place) => {
-      index[place] = place;
-      values[place] = 1 - isFixed[face];
+    const { complex, faces, firstOf } = this;
+    const fixed = this.flagsOf(isHeld);
+    for (const face of pinned) fixed[firstOf[face]] = 1;
+    const means = faces.map((face) => firstOf[face]);
+    const positions = (): Coordinates => ({
+      dim: complex.mesh.spaceDim,
+      values: centroidsOf(complex, faces),
     });
-    return matrix;
+    return hintsOfMeans(fixed, means, complex.mesh.dim, positions);
   }
+
+  /** From a flag for each face to one for each unknown. */
+  flagsOf(ofFaces: Uint8Array): Uint8Array {
+    const flags = new Uint8Array(this.count);
+    this.firstOf.forEach((first, face) => flags.fill(ofFaces[face], first, first + this.termsOn(face)));
+    return flags;
+  }
+}
+
+interface Coordinates {
+  readonly dim: number;
+  readonly values: Float64Array;
+}
+
+function injection(
+  arena: Arena,
+  precision: Precision,
+  fixed: Uint8Array,
+  means: Int32Array,
+): Subspace["prolongation"] {
+  const start = arena.i32(fixed.length + 1);
+  const counts = start.view;
+  for (const unknown of means) counts[unknown + 1] = 1;
+  const shape = { rows: fixed.length, columns: means.length, height: 1, width: 1 };
+  const matrix = SparseMatrix.fromCounts(arena, shape, start, precision);
+  const [index, values] = [matrix.index.view, matrix.values.view];
+  means.forEach((unknown, place) => {
+    index[place] = place;
+    values[place] = 1 - fixed[unknown];
+  });
+  return matrix;
+}
+
+/** For the coefficients of a pressure, of which the `means` ascend. If there are others, those are a subspace. */
+export function hintsOfMeans(
+  fixed: Uint8Array,
+  means: Int32Array,
+  dim: number,
+  positionsOfMeans: () => Coordinates,
+): Hints & { fixed: Uint8Array } {
+  const isFixed = Uint8Array.from(means, (unknown) => fixed[unknown]);
+  const ofMeans = {
+    dim,
+    fixed: isFixed,
+    modes: (arena) => ({ count: 1, values: arena.f64(Float64Array.from(isFixed, (flag) => 1 - flag)) }),
+    coordinates(arena) {
+      const positions = positionsOfMeans();
+      return { ...positions, values: arena.f64(positions.values) };
+    },
+  } satisfies Hints;
+  if (fixed.length === means.length) return ofMeans;
+
+  const constant = new Float64Array(fixed.length);
+  for (const unknown of means) constant[unknown] = 1 - fixed[unknown];
+  return {
+    dim,
+    fixed,
+    modes: (arena) => ({ count: 1, values: arena.f64(constant) }),
+    subspace: (arena, precision) => ({
+      prolongation: injection(arena, precision, fixed, means),
+      hints: ofMeans,
+    }),
+  };
 }

@@ -82,7 +82,7 @@ export function collocate(volumes: Volumes): Collocation {
     volumes.collocateAt(seeds);
     const seeded = skewOf(volumes);
     if (seeded.inner.sum < skews.inner.sum && Number.isFinite(seeded.boundary.sum)) skews = seeded;
-    else volumes.collocateAt(0);
+    else volumes.collocateAt();
   }
   return { atFeet: skews.inner.count === 0 && skews.boundary.sum > 0, skew: skews.inner };
 }

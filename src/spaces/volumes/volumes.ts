@@ -31,6 +31,8 @@ export class Volumes {
   readonly sides: I32;
   /** What kernels take: `Volumes` of assembly/spaces/volumes/volumes.ts. */
   readonly handle: I32;
+  /** Where the pressures are, if not at the centroids. */
+  seeds?: F64;
 
   constructor(
     readonly arena: Arena,
@@ -55,9 +57,10 @@ export class Volumes {
     this.handle = arena.struct(complex.handle, this.sides, normals, arena.u8(kinds), 0, ...properties);
   }
 
-  /** Puts the pressures at other points than the centroids, given like the complex's points; 0 puts them back. */
-  collocateAt(seeds: Pointer): void {
-    this.handle.view[SEEDS] = Number(seeds);
+  /** Puts the pressures at other points than the centroids, given like the complex's points; none puts them back. */
+  collocateAt(seeds?: F64): void {
+    this.seeds = seeds;
+    this.handle.view[SEEDS] = Number(seeds ?? 0);
   }
 
   /** out += factor·(what leaves each cell), from a flux for each face. */

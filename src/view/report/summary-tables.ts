@@ -90,6 +90,7 @@ function runTable({
   coupling,
   condition,
   balance,
+  fluid,
   seconds,
   threads,
   digest,
@@ -111,6 +112,7 @@ function runTable({
           ["Largest imbalance of a cell", withMinus(formatNumber(balance.largestImbalance, 2))],
         ]
       : []),
+    ...Object.entries(fluid ?? {}).map(([name, amount]) => [`Fluid: ${name}`, number(amount)]),
     ...(condition ? [["Condition number", formatNumber(condition, 3)]] : []),
     ["Seconds", `${total.toFixed(2)} on ${threads} thread${threads > 1 ? "s" : ""}`],
     [

@@ -1,0 +1,3 @@
+export { integratePores, poreScratch, pressureAtPoints } from "./divergence";
+export { addPatchPenalties } from "./patches";
+export { addStressLoad, recoverGivenStress } from "./stress";

@@ -1,0 +1,96 @@
+/** A porous solid and its fluid on their way through the steps. */
+import type { Arena } from "../../runtime/arena.js";
+import type { Moment } from "../../spaces/assembly.js";
+import type { Coupler } from "../coupling/coupler.js";
+import type { Evolution, GroupTotals, NodalFields, SavedState, Step, StepReport } from "../problem.js";
+import { flowFields } from "./flow-fields.js";
+import type { Fluid } from "./fluid.js";
+import type { PorousSolid } from "./solid.js";
+
+export interface Parts {
+  readonly solid: PorousSolid;
+  readonly fluid: Fluid;
+  readonly coupler: Coupler;
+  /** For each cell of the mesh. */
+  readonly initialPressures: Float64Array;
+  readonly transient: boolean;
+}
+
+const COUPLER = "coupler.";
+
+export class BiotEvolution implements Evolution {
+  readonly tracked = ["pressure"];
+  private hasStepped = false;
+
+  constructor(private readonly parts: Parts) {}
+
+  /**
+   * Loads act from t = 0⁺, so the initial state tells nothing of the first rates. Where θ would weigh those, the first
+   * step is two halves of backward Euler, which keeps the order and damps what the jump sets off (Rannacher 1984).
+   */
+  async advance(step: Step, isLast: boolean): Promise<StepReport> {
+    const { coupler } = this.parts;
+    const isPlain = step.theta === 1 || this.hasStepped;
+    const half = { ...step, length: step.length / 2, theta: 1 };
+    const first = isPlain
+      ? undefined
+      : await coupler.advance({ ...half, time: step.time - half.length }, false);
+    if (first?.converged === false) return first;
+    const report = await coupler.advance(isPlain ? step : half, isLast);
+    this.hasStepped ||= report.converged;
+    return { ...report, iterations: report.iterations + (first?.iterations ?? 0) };
+  }
+
+  save(): SavedState {
+    const { solid, fluid, coupler } = this.parts;
+    const own = Object.entries(coupler.save()).map(([name, values]) => [COUPLER + name, values]);
+    return {
+      ...solid.save(),
+      ...fluid.save(),
+      ...Object.fromEntries(own),
+      hasStepped: Uint8Array.of(Number(this.hasStepped)),
+    };
+  }
+
+  async restore(saved: SavedState): Promise<void> {
+    const { solid, fluid, coupler } = this.parts;
+    await solid.restore(saved);
+    await fluid.restore(saved);
+    const own = Object.entries(saved).filter(([name]) => name.startsWith(COUPLER));
+    coupler.restore(Object.fromEntries(own.map(([name, values]) => [name.slice(COUPLER.length), values])));
+    this.hasStepped = saved.hasStepped[0] === 1;
+  }
+
+  histories(): Record<string, Record<string, number>> {
+    return { fluid: { ...this.parts.fluid.ledger.balance() } };
+  }
+
+  async fields(arena: Arena, moment: Moment): Promise<NodalFields> {
+    const { solid, fluid, initialPressures } = this.parts;
+    const nodal = await solid.fields(arena, fluid.acceptedPressures, moment);
+    return {
+      ...nodal,
+      cells: { ...nodal.cells, ...(await flowFields(arena, fluid, initialPressures, moment)) },
+    };
+  }
+
+  finish(): void {
+    const { solid, fluid, coupler } = this.parts;
+    coupler.finish();
+    solid.finish(fluid.acceptedPressures);
+    fluid.finish();
+  }
+
+  async groupTotals(moment: Moment): Promise<GroupTotals> {
+    const { solid, fluid, transient } = this.parts;
+    const totals = await solid.groupTotals(moment);
+    for (const [group, own] of Object.entries(fluid.ledger.groupTotals(transient)))
+      totals[group] = { ...totals[group], ...own };
+    return totals;
+  }
+
+  findings(): object {
+    const { fluid, coupler } = this.parts;
+    return { fluid: fluid.ledger.balance(), ...coupler.findings() };
+  }
+}

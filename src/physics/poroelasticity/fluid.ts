@@ -1,0 +1,188 @@
+/**
+ * One slightly compressible fluid, by the θ scheme: storage·Δp + Δvolume = length × the weighted rates of gain. Its
+ * unknowns count from the initial state, and are laid out as `Reservoir` says.
+ */
+import type { SparseMatrix } from "../../linalg/matrix.js";
+import { Vectors } from "../../linalg/vectors.js";
+import type { Arena, F64 } from "../../runtime/arena.js";
+import type { Monitor } from "../../runtime/monitor.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
+import { clearFixed } from "../../spaces/constraints.js";
+import type { FlowJacobian, FlowSide } from "../coupling/sides.js";
+import type { SavedState, Step } from "../problem.js";
+import { embedded, flowSystem } from "./flow-matrix.js";
+import { Ledger } from "./ledger.js";
+import { selection } from "./pores.js";
+import type { Reservoir } from "./reservoir.js";
+
+export interface FluidOptions {
+  /** A steady flow stores nothing, and leaves the pressure of tight cells as it was. */
+  readonly transient: boolean;
+  /** A factor on the storage that damps oscillations. */
+  readonly stabilization: number;
+}
+
+/** The state at the end of a step. */
+interface Level {
+  readonly unknowns: F64;
+  /** Of the pores. */
+  readonly volumes: F64;
+  /** What each pore gains in a unit of time. */
+  readonly rates: F64;
+}
+
+const LEVEL_PARTS = ["unknowns", "volumes", "rates"] as const;
+
+export class Fluid implements FlowSide {
+  readonly unknowns: F64;
+  readonly isLinear = true;
+  readonly ledger: Ledger;
+  private readonly arena: Arena;
+  private readonly fixed: Uint8Array;
+  private readonly vectors: Record<"all" | "pores", Vectors>;
+  private readonly storage?: SparseMatrix;
+  private readonly maps: Pick<FlowJacobian, "byVolume" | "toPressure">;
+  private readonly accepted: Level;
+  /** Those of the last residual. */
+  private readonly volumes: F64;
+  private readonly rates: F64;
+  private step: Step = { time: 0, length: 0, theta: 1 };
+  private acceptedTime = 0;
+  private linearised?: { arena: Arena; weight: number; conduction?: SparseMatrix; jacobian: FlowJacobian };
+
+  constructor(
+    readonly reservoir: Reservoir,
+    { transient, stabilization }: FluidOptions,
+    private readonly monitor: Monitor,
+  ) {
+    const { conductor, offset, poreCount, unknowns: size } = reservoir;
+    const arena = (this.arena = reservoir.pores.space.arena);
+    this.fixed = new Uint8Array(size).fill(Number(!transient), 0, offset);
+    if (conductor) this.fixed.set(conductor.fixed, offset);
+    [this.unknowns, this.rates, this.volumes] = [size, size, poreCount].map((length) => arena.f64(length));
+    this.accepted = { unknowns: arena.f64(size), volumes: arena.f64(poreCount), rates: arena.f64(poreCount) };
+    this.vectors = { all: new Vectors(arena, size), pores: new Vectors(arena, poreCount) };
+    if (transient) this.storage = embedded(arena, reservoir.storageMatrix(arena, stabilization), size);
+    const byVolume = selection(arena, size, numbersFrom(0, poreCount));
+    this.maps = { byVolume, toPressure: byVolume.transpose(arena) };
+    if (!transient) byVolume.values.view.fill(0);
+    this.ledger = new Ledger(conductor);
+  }
+
+  /** The pores' pressures in the accepted state. */
+  get acceptedPressures(): F64 {
+    return this.accepted.unknowns.part(0, this.reservoir.poreCount);
+  }
+
+  /** The conductor's unknowns in the accepted state. */
+  get acceptedChange(): F64 {
+    return this.conducted(this.accepted.unknowns);
+  }
+
+  /** Takes the volumes that the pores have in the initial state. */
+  start(volumes: F64): void {
+    this.vectors.pores.copy(this.accepted.volumes, volumes);
+  }
+
+  async begin(step: Step): Promise<void> {
+    const { conductor } = this.reservoir;
+    this.step = this.storage ? step : { ...step, length: 1, theta: 1 };
+    this.vectors.all.copy(this.unknowns, this.accepted.unknowns);
+    await conductor?.moveTo({ time: step.time, monitor: this.monitor });
+    conductor?.prescribe(this.conducted(this.unknowns));
+  }
+
+  pressures(out: F64): void {
+    this.vectors.pores.copy(out, this.unknowns);
+  }
+
+  /** An equation of a face holds at the step's end: as a mean of both ends, it would swing for ever. */
+  residual(volumes: F64, out: F64): void {
+    const { all, pores } = this.vectors;
+    const { length, theta } = this.step;
+    pores.copy(this.volumes, volumes);
+    this.findRates();
+    all.scale(out, theta * length, this.rates);
+    if (theta < 1) pores.combine(out, 1, out, (1 - theta) * length, this.accepted.rates);
+    this.withGains((gains) => all.combine(out, 1, out, -1, gains));
+    clearFixed(out, this.fixed);
+  }
+
+  jacobian(): FlowJacobian {
+    const { reservoir, storage, linearised } = this;
+    const weight = this.step.theta * this.step.length;
+    const conduction = reservoir.conductor?.matrix();
+    if (linearised?.weight === weight && linearised.conduction === conduction) return linearised.jacobian;
+    this.finish();
+    const arena = this.arena.child();
+    const jacobian = { ...this.maps, system: flowSystem(arena, reservoir, this.fixed, { storage, weight }) };
+    this.linearised = { arena, weight, conduction, jacobian };
+    return jacobian;
+  }
+
+  accept(): void {
+    const { accepted, vectors, reservoir } = this;
+    this.findRates();
+    let stored = 0;
+    this.withGains(({ view }) => {
+      for (const unknown of reservoir.unknownOfCell) if (unknown >= 0) stored += view[unknown];
+    });
+    this.ledger.record(this.step, this.conducted(this.unknowns), this.conducted(this.rates), stored);
+    vectors.all.copy(accepted.unknowns, this.unknowns);
+    vectors.pores.copy(accepted.volumes, this.volumes);
+    vectors.pores.copy(accepted.rates, this.rates);
+    this.acceptedTime = this.step.time;
+  }
+
+  mark(): () => void {
+    const saved = this.save();
+    return () => this.load(saved);
+  }
+
+  /** `pressure` has all the unknowns. */
+  save(): SavedState {
+    const [pressure, poreVolumes, poreRates] = LEVEL_PARTS.map((part) => this.accepted[part].toArray());
+    const fluidTime = Float64Array.of(this.acceptedTime);
+    return { pressure, poreVolumes, poreRates, fluidTime, ledger: this.ledger.state.slice() };
+  }
+
+  async restore(saved: SavedState): Promise<void> {
+    this.load(saved);
+    await this.reservoir.conductor?.moveTo({ time: this.acceptedTime, monitor: this.monitor });
+  }
+
+  /** Frees the matrix. */
+  finish(): void {
+    this.linearised?.arena.release();
+    this.linearised = undefined;
+  }
+
+  private load({ pressure, poreVolumes, poreRates, fluidTime, ledger }: SavedState): void {
+    [pressure, poreVolumes, poreRates].forEach((values, i) => this.accepted[LEVEL_PARTS[i]].view.set(values));
+    this.unknowns.view.set(pressure);
+    this.ledger.state.set(ledger);
+    this.acceptedTime = fluidTime[0];
+  }
+
+  private conducted(vector: F64): F64 {
+    return vector.part(this.reservoir.offset, this.reservoir.unknowns);
+  }
+
+  private findRates(): void {
+    this.reservoir.conductor?.findRates(this.conducted(this.unknowns), this.conducted(this.rates));
+  }
+
+  /** With what each unknown has come to hold in the step. */
+  private withGains(action: (gains: F64) => void): void {
+    const { storage, accepted, unknowns } = this;
+    const { all, pores } = this.vectors;
+    if (!storage) return;
+    this.arena.scope((scratch) => {
+      const [change, gains] = [scratch.f64(unknowns.length), scratch.f64(unknowns.length)];
+      all.combine(change, 1, unknowns, -1, accepted.unknowns);
+      pores.combine(gains, 1, this.volumes, -1, accepted.volumes);
+      storage.multiplyAdd(gains, 1, change, gains);
+      action(gains);
+    });
+  }
+}

@@ -1,0 +1,76 @@
+/** The account of the fluid: what has entered, by which way, and what the rock now holds. */
+import type { F64 } from "../../runtime/arena.js";
+import { flaggedIndices } from "../../mesh/groups.js";
+import type { GroupTotals, Step } from "../problem.js";
+import type { Conductor } from "./conductor.js";
+
+/** The summary's `fluid`: volumes since t = 0, or in a steady flow rates. */
+export interface FluidBalance {
+  /** Through all boundaries. */
+  inflow: number;
+  /** From `source`, less what `reaction` took. */
+  source: number;
+  stored: number;
+  /** stored − inflow − source */
+  imbalance: number;
+}
+
+/** For each way in, these follow one another. */
+const ENTRY = { rateAtEnd: 0, meanRate: 1, volume: 2, size: 3 } as const;
+
+export class Ledger {
+  /** An `ENTRY` for each group with a condition and for the sources, and then the volume stored. */
+  readonly state: Float64Array;
+  private readonly groups: string[];
+  private readonly drained: Int32Array;
+
+  constructor(private readonly conductor: Conductor | undefined) {
+    const { pressures = [], inflows = [], pressureAt = new Int32Array(0) } = conductor?.flow ?? {};
+    this.groups = [...new Set([...pressures, ...inflows].map(({ group }) => group))];
+    this.drained = flaggedIndices(pressureAt.map((condition) => condition + 1));
+    this.state = new Float64Array(ENTRY.size * (this.groups.length + 1) + 1);
+  }
+
+  /** `change` and `rates` are the conductor's at the step's end, and `stored` is what the step added. */
+  record({ length, theta }: Step, change: F64, rates: F64, stored: number): void {
+    const { state } = this;
+    this.ratesOf(change, rates).forEach((rate, way) => {
+      const at = ENTRY.size * way;
+      state[at + ENTRY.meanRate] = theta * rate + (1 - theta) * state[at + ENTRY.rateAtEnd];
+      state[at + ENTRY.volume] += length * state[at + ENTRY.meanRate];
+      state[at + ENTRY.rateAtEnd] = rate;
+    });
+    state[state.length - 1] += stored;
+  }
+
+  /** The rates are those of the last step's balance. */
+  groupTotals(withVolumes: boolean): GroupTotals {
+    const entries = this.groups.map((group, way) => {
+      const entry = this.state.subarray(ENTRY.size * way);
+      return [group, { inflow: entry[ENTRY.meanRate], ...(withVolumes && { volume: entry[ENTRY.volume] }) }];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  balance(): FluidBalance {
+    const { state, groups } = this;
+    const volumeOf = (way: number): number => state[ENTRY.size * way + ENTRY.volume];
+    const inflow = groups.reduce((sum, _, way) => sum + volumeOf(way), 0);
+    const [source, stored] = [volumeOf(groups.length), state[state.length - 1]];
+    return { inflow, source, stored, imbalance: stored - inflow - source };
+  }
+
+  private ratesOf(change: F64, rates: F64): Float64Array {
+    const { conductor, groups, drained } = this;
+    const ways = new Float64Array(groups.length + 1);
+    if (!conductor) return ways;
+    const { pressures, inflows, pressureAt } = conductor.flow;
+    const wayOf = pressures.map(({ group }) => groups.indexOf(group));
+    conductor
+      .inflowsAt(drained, change, rates)
+      .forEach((rate, i) => (ways[wayOf[pressureAt[drained[i]]]] += rate));
+    inflows.forEach(({ group }, i) => (ways[groups.indexOf(group)] += conductor.data.rates[i]));
+    ways[groups.length] = conductor.supplied(change, rates);
+    return ways;
+  }
+}

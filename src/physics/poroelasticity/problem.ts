@@ -1,0 +1,91 @@
+/** Biot's problem as a run sees it. */
+import { cellCount } from "../../mesh/mesh.js";
+import { valuesInCells } from "../../spaces/cells/centres.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
+import { overComplex, overCells } from "../../spaces/cells/points.js";
+import { Coefficient } from "../../spaces/coefficient.js";
+import { Coupler } from "../coupling/coupler.js";
+import type { CouplingChoice } from "../coupling/options.js";
+import type { Evolution, Problem, SolveSettings } from "../problem.js";
+import { requireDrained, requireRoom } from "./compartments.js";
+import type { Conductor } from "./conductor.js";
+import { BiotEvolution } from "./evolution.js";
+import { Fluid, type FluidOptions } from "./fluid.js";
+import { type InitialPressure, startSteady } from "./initial-pressure.js";
+import type { FlowRegion } from "./region.js";
+import { Reservoir } from "./reservoir.js";
+import { checkSkeleton, requireHeld, type Skeleton } from "./skeleton.js";
+import { ElasticPorousSolid } from "./solid.js";
+
+export interface Biot extends FluidOptions {
+  readonly skeleton: Skeleton;
+  readonly region: FlowRegion;
+  readonly conductor?: Conductor;
+  readonly initialPressure: InitialPressure;
+  readonly coupling: CouplingChoice;
+}
+
+/** Starts the conductor. Returns the initial pressure over the mesh, and its value in each cell. */
+async function startPressure(
+  { initialPressure }: Biot,
+  reservoir: Reservoir,
+  settings: SolveSettings,
+): Promise<{ pressure?: Coefficient; inCells: Float64Array }> {
+  const { conductor, region } = reservoir;
+  const { mesh, space } = region.whole;
+  await conductor?.moveTo({ time: 0, monitor: settings.monitor });
+  if (!initialPressure) return { inCells: new Float64Array(cellCount(mesh)) };
+  if (!(initialPressure instanceof Coefficient)) {
+    const values = await startSteady(space.arena, reservoir, settings);
+    const source = { type: "cells", data: { components: 1, values } } as const;
+    return { pressure: new Coefficient([{ source, path: ["initial", "pressure"] }]), inCells: values };
+  }
+  await conductor?.startFrom(
+    overComplex(conductor.flow.complex, overCells(mesh, initialPressure, region.open)),
+  );
+  const cells = numbersFrom(0, cellCount(mesh));
+  return {
+    pressure: initialPressure,
+    inCells: await valuesInCells(space.arena, mesh, initialPressure, { cells }),
+  };
+}
+
+async function start(biot: Biot, reservoir: Reservoir, settings: SolveSettings): Promise<Evolution> {
+  const { skeleton, coupling, transient } = biot;
+  const { pressure, inCells } = await startPressure(biot, reservoir, settings);
+  const fluid = new Fluid(reservoir, biot, settings.monitor);
+  const solid = await ElasticPorousSolid.start(skeleton, reservoir.pores, pressure, settings);
+  const coupler = new Coupler(skeleton.space.arena, solid, fluid, coupling, settings);
+  await coupler.start();
+  fluid.start(coupler.volumes);
+  return new BiotEvolution({ solid, fluid, coupler, initialPressures: inCells, transient });
+}
+
+export function biotProblem(biot: Biot): Problem {
+  const { skeleton, region, conductor, initialPressure, transient } = biot;
+  const { space, constraints } = skeleton;
+  return {
+    unknowns: constraints.fixed.length + region.tight.length + (conductor?.unknowns ?? 0),
+    facts: conductor && { flow: { type: conductor.type, order: conductor.degree } },
+    hasMemory: true,
+    async pose(_initial, first) {
+      for (const warning of region.warnings) first.monitor.warn(warning);
+      requireHeld(skeleton);
+      const reservoir = await Reservoir.of(skeleton, region, conductor, { ...first, time: 0 });
+      if (initialPressure === "steady") await requireDrained(reservoir, "another initial pressure");
+      await (transient ? requireRoom(skeleton, reservoir) : requireDrained(reservoir, "add time"));
+      return {
+        async checkValues(moment) {
+          await checkSkeleton(skeleton, moment);
+          await conductor?.check(moment);
+          const { mesh } = region.whole;
+          if (initialPressure instanceof Coefficient)
+            await valuesInCells(space.arena, mesh, initialPressure, {
+              cells: numbersFrom(0, cellCount(mesh)),
+            });
+        },
+        start: (settings) => start(biot, reservoir, settings),
+      };
+    },
+  };
+}

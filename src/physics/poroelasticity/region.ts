@@ -1,0 +1,116 @@
+/** The cells that hold fluid, and the flow through those of them that are permeable. */
+import { selectCells } from "../../mesh/cell-set.js";
+import { flaggedIndices, groupNamed } from "../../mesh/groups.js";
+import { cellCount, type CellSet, type Mesh, pickData, SEED_ARRAY } from "../../mesh/mesh.js";
+import { locateEntities } from "../../mesh/topology.js";
+import { atKey, badInput } from "../../runtime/errors.js";
+import { valuesInCells } from "../../spaces/cells/centres.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
+import { overCells } from "../../spaces/cells/points.js";
+import { Coefficient } from "../../spaces/coefficient.js";
+import { constantLayer, uniformValues } from "../../spaces/source.js";
+import { positiveDefinite } from "../checks.js";
+import type { GroupValue, Setting } from "../physics.js";
+
+export type FlowSetting = Setting<{
+  gravity?: unknown;
+  flow?: { group?: string | number | (string | number)[] };
+}>;
+
+/** Cells are those of `whole.mesh`, ascending. */
+export interface FlowRegion {
+  readonly whole: FlowSetting;
+  /** Those that hold fluid and have no permeability. */
+  readonly tight: Int32Array;
+  /** Those through which it flows. */
+  readonly open: Int32Array;
+  /** For each cell of the mesh, the size of its permeability; NaN where it holds no fluid. */
+  readonly permeability: Float64Array;
+  /** On a mesh of the open cells alone, as Darcy flow reads it. */
+  readonly inOpen: FlowSetting;
+  readonly warnings: string[];
+}
+
+function wetCells({ mesh, options }: FlowSetting): Int32Array {
+  if (options.flow?.group === undefined) return numbersFrom(0, cellCount(mesh));
+  const isWet = new Uint8Array(cellCount(mesh));
+  for (const name of [options.flow.group].flat()) {
+    const { cells } = atKey(["flow", "group"], () => groupNamed(mesh, String(name)));
+    if (!cells?.length)
+      throw badInput(`"${name}" has no cells. Make a group of them under mesh.groups.`, ["flow", "group"]);
+    for (const cell of cells) isWet[cell] = 1;
+  }
+  return flaggedIndices(isWet);
+}
+
+/** A material's value in some cells. The others need none. */
+export function materialIn(setting: FlowSetting, key: string, cells: Int32Array): Coefficient {
+  const entries = setting.latestEntry(key);
+  return entries && cells.every((cell) => entries[cell] >= 0)
+    ? setting.materialOr(key, 0)
+    : setting.material(key);
+}
+
+/** Where fluid flows, a zero that holds elsewhere is never read, and one that is read is refused. */
+function definite({ layers, options }: Coefficient, dim: number): Coefficient {
+  const isZero = (layer: (typeof layers)[number]): boolean =>
+    uniformValues(layer.source, 0)?.every((value) => value === 0) ?? false;
+  return new Coefficient(
+    layers.map((layer) => (isZero(layer) ? constantLayer(1) : layer)),
+    { ...options, check: positiveDefinite(options.layout!.components, dim) },
+  );
+}
+
+function subMesh(mesh: Mesh, cells: Int32Array): Mesh {
+  if (cells.length === cellCount(mesh)) return mesh;
+  const seeds = new Map([...mesh.cellData].filter(([name]) => name === SEED_ARRAY));
+  const none = { groups: new Map(), pointData: new Map() };
+  return { ...mesh, ...none, cells: selectCells(mesh.cells, cells), cellData: pickData(seeds, cells) };
+}
+
+function facesIn(mesh: Mesh, faces: CellSet): CellSet {
+  const { cells } = locateEntities(mesh, "faces", faces);
+  return selectCells(faces, flaggedIndices(cells.map((cell) => cell + 1)));
+}
+
+function restricted(whole: FlowSetting, open: Int32Array, warnings: string[]): FlowSetting {
+  const mesh = subMesh(whole.mesh, open);
+  const conditions = new Map(
+    ["pressure", "inflow"].map((key) => {
+      const within = (given: GroupValue): GroupValue[] => {
+        if (mesh === whole.mesh) return [given];
+        const faces = facesIn(mesh, given.faces());
+        if (faces.kinds.length > 0) return [{ ...given, group: { faces }, faces: () => faces }];
+        warnings.push(`no fluid flows in the cells at "${given.name}", so its ${key} has no effect.`);
+        return [];
+      };
+      return [key, whole.groupValues(key).map((groups) => groups.flatMap(within))];
+    }),
+  );
+  return {
+    ...whole,
+    mesh,
+    groupValues: (key) => conditions.get(key)!,
+    material(key) {
+      if (key === "convection") return new Coefficient([constantLayer(0)]);
+      const given = key === "viscosity" ? whole.material(key) : materialIn(whole, key, open);
+      const own = mesh === whole.mesh ? given : overCells(whole.mesh, given, open);
+      return key === "permeability" ? definite(own, mesh.dim) : own;
+    },
+  };
+}
+
+export async function flowRegion(whole: FlowSetting): Promise<FlowRegion> {
+  const wet = wetCells(whole);
+  const given = materialIn(whole, "permeability", wet);
+  const values = await valuesInCells(whole.space.arena, whole.mesh, given, { cells: wet });
+  const stride = values.length / wet.length;
+  const permeability = new Float64Array(cellCount(whole.mesh)).fill(NaN);
+  wet.forEach((cell, i) => (permeability[cell] = values[i * stride]));
+  const [tight, open] = [
+    wet.filter((cell) => permeability[cell] === 0),
+    wet.filter((cell) => permeability[cell] > 0),
+  ];
+  const warnings: string[] = [];
+  return { whole, tight, open, permeability, inOpen: restricted(whole, open, warnings), warnings };
+}

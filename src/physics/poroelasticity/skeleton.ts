@@ -1,0 +1,80 @@
+/** What a model says of its porous solid, before any matrix is made. */
+import { badInput } from "../../runtime/errors.js";
+import { integrate, type Moment } from "../../spaces/assembly.js";
+import type { Coefficient } from "../../spaces/coefficient.js";
+import { Constraints } from "../../spaces/constraints.js";
+import { loadTerm } from "../../spaces/load.js";
+import type { Space } from "../../spaces/space.js";
+import { GRAVITY } from "../darcy/flow.js";
+import { elasticProblem, type ElasticProblem } from "../elastic-solid.js";
+import type { Setting } from "../physics.js";
+import { requireSupport } from "../support.js";
+import { type InSitu, inSituLoads, inSituOf } from "./in-situ.js";
+import { Plates } from "./plates.js";
+
+export interface Skeleton {
+  readonly space: Space;
+  /** With the rock's weight among its loads. */
+  readonly problem: ElasticProblem;
+  readonly biot: Coefficient;
+  readonly constraints: Constraints;
+  readonly plates?: Plates;
+  readonly inSitu: InSitu;
+}
+
+/** A caller's function is asked for its values at t = 0. */
+export function requireConstant(coefficients: readonly Coefficient[]): void {
+  for (const { source, path } of coefficients.flatMap(({ layers }) => layers)) {
+    if (source.type === "expressions" && source.expressions.some(({ usesTime }) => usesTime))
+      throw badInput("cannot change with time in a porous solid. Leave t out of it.", path);
+  }
+}
+
+export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setting<object>): Skeleton {
+  const { space, material, option, prescriptions } = setting;
+  const elastic = elasticProblem(setting);
+  const { size } = elastic;
+  const biot = material("biot");
+  requireConstant([biot, ...elastic.stiffness.flatMap(({ coefficients }) => coefficients)]);
+  const gravity = option("gravity", GRAVITY);
+  const weight = gravity
+    ? [{ term: loadTerm(space.blocks, gravity, { size, factor: material("density") }) }]
+    : [];
+  const constraints = new Constraints(space, size, elastic.prescriptions);
+  const plates = prescriptions("rigidPlate");
+  return {
+    space,
+    problem: { ...elastic, loads: [...elastic.loads, ...weight] },
+    biot,
+    constraints,
+    plates: plates.length > 0 ? new Plates(space, plates, constraints.fixed) : undefined,
+    inSitu: inSituOf(setting),
+  };
+}
+
+/** Throws with status 3 if it can move freely. */
+export function requireHeld({ space, problem, constraints, plates }: Skeleton): void {
+  const ties = problem.ties?.flatMap((tie) => tie.restraints(0)) ?? [];
+  requireSupport(space, constraints.fixed, [...ties, ...(plates?.restraints() ?? [])]);
+}
+
+/** Evaluates every value that a step would. */
+export function checkSkeleton(
+  { space, problem, biot, constraints, plates, inSitu }: Skeleton,
+  moment: Moment,
+): Promise<void> {
+  return space.arena.scopeAsync(async (scratch) => {
+    const atStart = { ...moment, time: 0 };
+    await integrate(space, problem.stiffness, undefined, atStart);
+    await integrate(space, inSituLoads(space, inSitu, { biot }), undefined, atStart);
+    await integrate(
+      space,
+      problem.loads.map(({ term }) => term),
+      undefined,
+      moment,
+    );
+    const vector = scratch.f64(constraints.fixed.length);
+    await constraints.impose(vector, moment.time);
+    plates?.addForces(vector, moment.time);
+  });
+}

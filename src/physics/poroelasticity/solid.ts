@@ -1,0 +1,271 @@
+/**
+ * A linear elastic solid under a pore pressure. Its unknowns and the pores' pressures count from the initial state, so
+ * that the weight of kilometres of rock takes no digits from a small change.
+ */
+import { matrixProduct } from "../../linalg/blocks/pieces.js";
+import type { SparseMatrix } from "../../linalg/matrix.js";
+import { LinearSolver } from "../../linalg/solver.js";
+import type { LinearSystem } from "../../linalg/system.js";
+import { Vectors } from "../../linalg/vectors.js";
+import type { Arena, F64 } from "../../runtime/arena.js";
+import { notSolved } from "../../runtime/errors.js";
+import {
+  assembleMatrix,
+  elementSets,
+  integrate,
+  type Moment,
+  termsUseTime,
+  type VectorTerm,
+} from "../../spaces/assembly.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
+import type { Coefficient } from "../../spaces/coefficient.js";
+import { clearFixed, eliminate, interpolateSource } from "../../spaces/constraints.js";
+import { spaceHints } from "../../spaces/hints.js";
+import { emptyMatrix } from "../../spaces/pattern.js";
+import { recoverAtNodes } from "../../spaces/recovery.js";
+import type { LinearSolid, PoreRock, SolidSide } from "../coupling/sides.js";
+import { vonMises } from "../elastic-solid.js";
+import { groupTotals } from "../group-totals.js";
+import type { GroupTotals, NodalFields, SavedState, SolveSettings, Step } from "../problem.js";
+import { addIsotropic, inSituAtNodes, inSituLoads } from "./in-situ.js";
+import type { Pores } from "./pores.js";
+import type { Skeleton } from "./skeleton.js";
+
+/** What a run needs of a solid, beside what the coupling does. `pressures` are the pores', less their initial ones. */
+export type PorousSolid = SolidSide & {
+  fields(arena: Arena, pressures: F64, moment: Moment): Promise<NodalFields>;
+  /** After `finish`. */
+  groupTotals(moment: Moment): Promise<GroupTotals>;
+  /** Frees the matrices, after the last step. */
+  finish(pressures: F64): void;
+  save(): SavedState;
+  restore(saved: SavedState): void | Promise<void>;
+};
+
+export class ElasticPorousSolid implements LinearSolid {
+  readonly rock: PoreRock;
+  readonly unknowns: F64;
+  readonly coupling: SparseMatrix;
+  system!: LinearSystem;
+  private removed!: SparseMatrix;
+  private readonly matrices: Arena;
+  private readonly vectors: Vectors;
+  private readonly fixed: Uint8Array;
+  private readonly accepted: F64;
+  /** The loads of `loadTime`, and what the initial state adds to those of any time. */
+  private readonly loads: F64;
+  private readonly initialLoads: F64;
+  private loadTime?: number;
+  private acceptedTime = 0;
+  private time = 0;
+  /** The displacement that brought the initial stress into equilibrium. */
+  private settlement?: F64;
+  private initial: { effective?: F64; pore?: F64 } = {};
+
+  private constructor(
+    private readonly skeleton: Skeleton,
+    private readonly pores: Pores,
+    private readonly settings: SolveSettings,
+  ) {
+    const { space, constraints, plates } = skeleton;
+    const { arena } = space;
+    this.fixed = plates ? constraints.fixed.map((flag, i) => flag | plates.followers[i]) : constraints.fixed;
+    const size = this.fixed.length;
+    [this.unknowns, this.accepted, this.loads, this.initialLoads] = [0, 1, 2, 3].map(() => arena.f64(size));
+    this.vectors = new Vectors(arena, size);
+    this.matrices = arena.child();
+    this.rock = pores.rock;
+    this.coupling = plates ? matrixProduct(arena, plates.gathering, pores.coupling) : pores.coupling;
+  }
+
+  /** In its initial state. `pressure` is the initial pore pressure. */
+  static async start(
+    skeleton: Skeleton,
+    pores: Pores,
+    pressure: Coefficient | undefined,
+    settings: SolveSettings,
+  ): Promise<ElasticPorousSolid> {
+    const solid = new ElasticPorousSolid(skeleton, pores, settings);
+    const moment = { time: 0, monitor: settings.monitor };
+    const { space, inSitu, biot } = skeleton;
+    await solid.assemble(moment);
+    await solid.integrate(inSituLoads(space, inSitu, { biot, pressure }), solid.initialLoads, moment);
+    solid.initial = await inSituAtNodes(space.arena, space, inSitu, { biot, pressure }, moment);
+    if (inSitu.displacement) await solid.displace(inSitu.displacement);
+    if (inSitu.equilibrium) await solid.settle();
+    return solid;
+  }
+
+  async begin({ time }: Step): Promise<void> {
+    const { vectors, unknowns, settlement } = this;
+    const { constraints } = this.skeleton;
+    this.time = time;
+    vectors.copy(unknowns, this.accepted);
+    await constraints.impose(unknowns, time);
+    if (settlement) {
+      const [own, before] = [unknowns.view, settlement.view];
+      for (let i = 0; i < own.length; i++) if (constraints.fixed[i]) own[i] -= before[i];
+    }
+    await this.updateLoads(time);
+  }
+
+  residual(pressures: F64, out: F64): void {
+    this.vectors.combine(out, 1, this.loads, 1, this.initialLoads);
+    this.coupling.multiplyAdd(out, 1, pressures, out);
+    for (const part of [this.system.matrix, this.removed]) part.multiplyAdd(out, -1, this.unknowns, out);
+  }
+
+  accept(): void {
+    this.vectors.copy(this.accepted, this.unknowns);
+    this.acceptedTime = this.time;
+  }
+
+  save(): SavedState {
+    return { displacement: this.accepted.toArray(), solidTime: Float64Array.of(this.acceptedTime) };
+  }
+
+  async restore({ displacement, solidTime }: SavedState): Promise<void> {
+    this.accepted.view.set(displacement);
+    this.unknowns.view.set(displacement);
+    this.time = this.acceptedTime = solidTime[0];
+    await this.updateLoads(this.time);
+  }
+
+  async fields(arena: Arena, pressures: F64, moment: Moment): Promise<NodalFields> {
+    const { space, problem } = this.skeleton;
+    const { pores, initial, settlement } = this;
+    const atStart = { ...moment, time: 0 };
+    const displacement = this.atNodes(arena, this.accepted);
+    const strained = settlement ? this.atNodes(arena, settlement) : displacement;
+    if (settlement) this.vectors.combine(strained, 1, strained, 1, displacement);
+    const { values, integrals } = await recoverAtNodes(arena, space, problem.solid.stress(strained), atStart);
+    if (initial.effective) new Vectors(arena, values.length).combine(values, 1, values, 1, initial.effective);
+    const stress = arena.clone(values);
+    const change = await recoverAtNodes(
+      arena,
+      space,
+      pores.stressOf(pores.inCells(arena, pressures)),
+      atStart,
+    );
+    for (const pore of [change.values, initial.pore]) if (pore) addIsotropic(stress, -1, pore);
+    return {
+      values: { displacement, stress, effectiveStress: values, vonMises: vonMises(arena, stress) },
+      integrals,
+    };
+  }
+
+  /** Leaves the supports' forces in `loads`. */
+  finish(pressures: F64): void {
+    this.matrices.scope((scratch) => {
+      const lacking = scratch.f64(this.fixed.length);
+      this.residual(pressures, lacking);
+      this.vectors.scale(this.loads, -1, lacking);
+    });
+    this.loadTime = undefined;
+    this.matrices.release();
+  }
+
+  groupTotals({ monitor }: Moment): Promise<GroupTotals> {
+    const { space, problem, constraints, plates } = this.skeleton;
+    const time = this.acceptedTime;
+    return space.arena.scopeAsync(async (scratch) => {
+      const solution = this.atNodes(scratch, this.accepted);
+      if (this.settlement)
+        this.vectors.combine(solution, 1, solution, 1, this.atNodes(scratch, this.settlement));
+      const balanced = { constraints, residual: this.loads, softest: Infinity };
+      const totals = await groupTotals(space, problem, balanced, [{ time, monitor, solution, weight: 1 }]);
+      for (const [group, plate] of Object.entries(plates?.totals(this.accepted.view, time) ?? {})) {
+        const load = (plate.load as number[]).map(
+          (force, axis) => force + ((totals[group]?.load as number[])?.[axis] ?? 0),
+        );
+        totals[group] = { ...totals[group], ...plate, load };
+      }
+      return totals;
+    });
+  }
+
+  /** A copy of some unknowns, with the nodes of each plate moved alike. */
+  private atNodes(arena: Arena, unknowns: F64): F64 {
+    const copy = arena.clone(unknowns);
+    this.skeleton.plates?.spreading.apply(unknowns, copy);
+    return copy;
+  }
+
+  private async assemble(moment: Moment): Promise<void> {
+    const { space, problem, plates } = this.skeleton;
+    const { size, modes, stiffness } = problem;
+    const { matrices, fixed } = this;
+    const free = emptyMatrix(
+      matrices,
+      space,
+      size,
+      stiffness.flatMap(({ blocks }) => blocks),
+    );
+    await assembleMatrix(space, stiffness, free, moment);
+    const matrix = plates?.tie(matrices, free) ?? free;
+    if (plates) free.free();
+    this.removed = eliminate(matrices, matrix, fixed);
+    const elements = (owner: Arena, wanted: { matrices: boolean }): ReturnType<typeof elementSets> =>
+      elementSets(owner, space, stiffness, size, 0, wanted.matrices);
+    // A plate couples nodes that share no cell.
+    const hints = {
+      ...spaceHints({ space, size, modes, fixed }),
+      ...(plates ? { grid: undefined } : { elements }),
+    };
+    this.system = { matrix, symmetric: true, definite: true, hints };
+  }
+
+  private async integrate(terms: readonly VectorTerm[], out: F64, moment: Moment): Promise<void> {
+    const { space, plates } = this.skeleton;
+    this.vectors.clear(out);
+    await integrate(space, terms, out, moment);
+    if (plates) space.arena.scope((scratch) => plates.gathering.apply(scratch.clone(out), out));
+  }
+
+  private async updateLoads(time: number): Promise<void> {
+    const { problem, plates } = this.skeleton;
+    const terms = problem.loads.map(({ term }) => term);
+    if (this.loadTime === time || (this.loadTime !== undefined && !termsUseTime(terms) && !plates)) return;
+    await this.integrate(terms, this.loads, { time, monitor: this.settings.monitor });
+    plates?.addForces(this.loads, time);
+    this.loadTime = time;
+  }
+
+  private async displace({ layers: [layer] }: Coefficient): Promise<void> {
+    const { space, problem, plates } = this.skeleton;
+    const values = {
+      ...layer,
+      nodes: numbersFrom(0, space.nodeCount),
+      components: [...numbersFrom(0, problem.size)],
+    };
+    await interpolateSource(space, values, this.unknowns, problem.size, 0);
+    if (plates) clearFixed(this.unknowns, plates.followers);
+    this.accept();
+  }
+
+  /** Solves for the loads of t = 0, and takes that for the initial state. What the solver leaves never moves it. */
+  private async settle(): Promise<void> {
+    const { vectors, unknowns, fixed, initialLoads } = this;
+    const { solver, monitor } = this.settings;
+    const { arena } = this.skeleton.space;
+    await this.begin({ time: 0, length: 0, theta: 1 });
+    await arena.scopeAsync(async (scratch) => {
+      const [none, lacking, step] = [this.coupling.columns, fixed.length, fixed.length].map((size) =>
+        scratch.f64(size),
+      );
+      this.residual(none, lacking);
+      clearFixed(lacking, fixed);
+      const options = { method: "auto", preconditioner: "auto", tolerance: solver.tolerance };
+      const report = await new LinearSolver(scratch, this.system, options).solve(lacking, step, monitor);
+      if (!report.converged) throw notSolved(`no equilibrium was found: ${report.failure}`, ["initial"]);
+      clearFixed(step, fixed);
+      vectors.combine(unknowns, 1, unknowns, 1, step);
+      this.residual(none, lacking);
+      const [offsets, loads, reactions] = [initialLoads.view, this.loads.view, lacking.view];
+      for (let i = 0; i < fixed.length; i++) offsets[i] = (fixed[i] ? reactions[i] : 0) - loads[i];
+    });
+    this.settlement = arena.clone(unknowns);
+    vectors.clear(unknowns);
+    await monitor.enter("assemble");
+  }
+}
