@@ -8,6 +8,7 @@ import { recoverAtNodes } from "../spaces/recovery.js";
 import { facesOfGroup } from "../spaces/regions.js";
 import { STRESS_COMPONENTS } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
+import { faultRestraints } from "./faults/restraints.js";
 import { finiteSolid, type Solid } from "./finite-solid.js";
 import { type Moduli, MODULUS_KEYS, moduliOf } from "./moduli.js";
 import type { LinearProblem, Physics, Property, Setting, VirtualSupport } from "./physics.js";
@@ -126,11 +127,10 @@ export function elasticProblem(
     prescriptions: prescriptions("displacement"),
     modes: rigidModes(size),
     checkPosed: async (fixed, { time }) =>
-      void requireSupport(
-        space,
-        fixed,
-        ties.flatMap((tie) => tie.restraints(time)),
-      ),
+      void requireSupport(space, fixed, [
+        ...ties.flatMap((tie) => tie.restraints(time)),
+        ...faultRestraints(space, setting.faults),
+      ]),
     async fields(arena, displacement, moment) {
       const { values, integrals } = await recoverAtNodes(arena, space, solid.stress(displacement), moment);
       return { values: { displacement, stress: values, vonMises: vonMises(arena, values) }, integrals };

@@ -42,6 +42,7 @@ export const elasticity = definePhysics({
   materials: { ...SOLID_MATERIALS, ...PLASTICITY_KEYS },
   boundaries: SOLID_BOUNDARIES,
   takesTies: true,
+  takesFaults: true,
   pointLoad: POINT_FORCE,
   fields: [
     { name: "displacement", shape: "vector", units: ["m"], isUnknown: true },
@@ -51,14 +52,14 @@ export const elasticity = definePhysics({
   ],
 
   define(setting) {
-    const { space, method, options } = setting;
+    const { space, method, options, faults } = setting;
     const elastic = elasticProblem(setting);
     const rock = rockOf(space, setting, elastic.moduli);
     const stress = setting.option(["initial", "stress"], INITIAL_STRESS);
     const inBalance = (options as { initial?: { equilibrium?: boolean } }).initial?.equilibrium;
-    if (!rock.isPlastic && !stress && !inBalance) return elastic;
+    if (!rock.isPlastic && !stress && !inBalance && !faults) return elastic;
     const solid = new InelasticSolid(space, rock, { stabilization: method.stabilization });
     const initialStress = stress ? [{ stress }] : [];
-    return staticProblem(solid, elastic, { initialStress, inBalance, nonlinear: options.nonlinear });
+    return staticProblem(solid, elastic, { initialStress, inBalance, nonlinear: options.nonlinear, faults });
   },
 });

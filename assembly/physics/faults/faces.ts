@@ -44,13 +44,14 @@ function writeModuli(stiffness: usize, normal: usize, dim: i32, out: usize): voi
   set<f64>(out, 1, (trace - across) / <f64>(dim - 1));
 }
 
-/** Adds to `out`, by the faces' places in their block. Scratch: WIDTH doubles and a 6 × 6 matrix. */
+/** Adds to `out`, by the faces' places in their block. `factor` may be 0. Scratch: WIDTH doubles and a 6 × 6 matrix. */
 export function integrateAtFaceNodes(
   begin: i32,
   end: i32,
   batch: Batch,
   integrand: i32,
   source: usize,
+  factor: Coefficient,
   out: usize,
 ): void {
   const cell = openCell(batch);
@@ -71,8 +72,9 @@ export function integrateAtFaceNodes(
         stiffnessAt(changetype<Moduli>(source), item, q, stiffness);
         writeModuli(stiffness, normal, batch.spaceDim, value);
       }
+      const measure = get<f64>(cell.weights, q) * (changetype<usize>(factor) ? factor.value(item, q) : 1);
       for (let a = 0; a < batch.nodesPerCell; a++) {
-        const weight = get<f64>(cell.weights, q) * get<f64>(cell.valuesAt(batch, q), a);
+        const weight = measure * get<f64>(cell.valuesAt(batch, q), a);
         for (let i = 0; i < WIDTH; i++) increase<f64>(sums, a * WIDTH + i, weight * get<f64>(value, i));
       }
     }

@@ -5,10 +5,11 @@ import type { Arena, F64, I32 } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { matrixOfItems } from "../../spaces/pattern.js";
+import { Constraints, type Prescription } from "../../spaces/constraints.js";
+import type { Space } from "../../spaces/space.js";
 import type { Moduli } from "../moduli.js";
-import type { Restraint } from "../ties.js";
 import { type Face, FaultFaces } from "./faces.js";
-import type { Fault, PressureRule } from "./faults.js";
+import type { Fault, Faults, PressureRule } from "./faults.js";
 import { ContactPoints, dot, lengthOf, type Stencil } from "./points.js";
 import { columnOf, ContactState, Law, Outcome } from "./records.js";
 import { redundantGaps } from "./redundancy.js";
@@ -16,10 +17,13 @@ import { redundantGaps } from "./redundancy.js";
 /** The rock about the faults. */
 export interface Surroundings {
   readonly moduli: Moduli;
-  /** One flag for each unknown of the displacement. */
-  readonly fixed: Uint8Array;
-  /** The terms of the total stress at the start, each with its factor. */
-  readonly stress: readonly { readonly value: Coefficient; readonly factor?: number }[];
+  readonly prescriptions: readonly Prescription[];
+  /** The terms of the total stress at the start. */
+  readonly stress: readonly {
+    readonly stress: Coefficient;
+    readonly factor?: Coefficient;
+    readonly sign?: number;
+  }[];
   readonly biot?: Coefficient;
 }
 
@@ -59,21 +63,6 @@ function diagonalBlocks(arena: Arena, rows: readonly (readonly Stencil[])[], col
   return SparseMatrix.fromArrays(arena, shape, start, index, values);
 }
 
-/** What a rigid motion must satisfy to meet no resistance while the faults stick. */
-export function faultRestraints({ space, nodes: [first, second] }: FaultFaces): Restraint[] {
-  const { dim } = space.mesh;
-  return Array.from(first.keys())
-    .filter((slot) => first[slot] !== second[slot])
-    .flatMap((slot) =>
-      Array.from({ length: dim }, (_, axis) => ({
-        nodes: Int32Array.of(first[slot], second[slot]),
-        weights: Float64Array.from({ length: 2 * dim }, (_weight, k) =>
-          k === axis ? -1 : Number(k === dim + axis),
-        ),
-      })),
-    );
-}
-
 export class Contact {
   /** Block rows: the nodes, and then the points. */
   readonly rows: number;
@@ -107,8 +96,9 @@ export class Contact {
     const { nodeCount } = points.faces.space;
     this.rows = nodeCount + count;
     this.jumps = points.jumps();
+    const { fixed } = new Constraints(points.faces.space, dim, rock.prescriptions);
     const further = Array.from({ length: dim }, (_, axis) =>
-      redundantGaps(points, stiffnesses, (node) => !rock.fixed[dim * node + axis]),
+      redundantGaps(points, stiffnesses, (node) => !fixed[dim * node + axis]),
     );
     this.isRegular = further.every(({ size }) => size === 0);
     const withFurther = (stencil: Stencil, onPoints: Stencil = new Map()): Stencil =>
@@ -134,17 +124,18 @@ export class Contact {
     this.handle = arena.struct(dim, nodeCount, jump.handle, this.gap.handle, ...given, ...own);
   }
 
-  static async of(arena: Arena, faces: FaultFaces, rock: Surroundings, moment: Moment): Promise<Contact> {
+  static async of(space: Space, faults: Faults, rock: Surroundings, moment: Moment): Promise<Contact> {
+    const faces = new FaultFaces(space, faults.list);
     const points = await ContactPoints.of(faces, moment);
     const moduli = await faces.integrals("moduli", () => rock.moduli, moment);
     const factors = points.meansOfFaces((face) => stiffnessFactor(points, face));
     const stiffnesses = points.means(moduli, 0).map((modulus, point) => modulus * factors[point]);
     const initial = new Float64Array(points.normals.length);
-    for (const { value, factor = 1 } of rock.stress) {
-      const tractions = points.tractions(await faces.integrals("traction", () => value, moment));
-      tractions.forEach((traction, k) => (initial[k] += factor * traction));
+    for (const { stress, factor, sign = 1 } of rock.stress) {
+      const tractions = points.tractions(await faces.integrals("traction", () => stress, moment, factor));
+      tractions.forEach((traction, k) => (initial[k] += sign * traction));
     }
-    return new Contact(arena, points, rock, stiffnesses, points.means(moduli, 1), initial);
+    return new Contact(space.arena, points, rock, stiffnesses, points.means(moduli, 1), initial);
   }
 
   setLaw(entry: number, valueOf: (point: number) => number): void {

@@ -6,42 +6,55 @@ import {
   type NonlinearStep,
 } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearProblem } from "../../linalg/nonlinear/problem.js";
+import { formatNumber, formatPoint } from "../../runtime/wording.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
-import type { SavedState } from "../problem.js";
+import type { SavedState, SolveSettings } from "../problem.js";
 import type { Contact } from "./contact.js";
 import type { FaultObserver } from "./faults.js";
 import { faultMesh, faultValues } from "./fields.js";
 import { FaultHistory } from "./history.js";
+import { lengthOf } from "./points.js";
 import { ContactProblem } from "./problem.js";
 import { Law, Outcome } from "./records.js";
 import { followRupture } from "./rupture.js";
 
 /** The welded solution only ranks the points that fail. */
 const ONSET_TOLERANCE = 1e-7;
+/** An initial traction may pass the strength by this part of itself without a warning. */
+const INITIAL_SLACK = 1e-6;
+
+const SLIDING =
+  "A fault is giving way, and nothing else may hold the rock on it. To follow the slip, prescribe a displacement in place of the force.";
 
 export class FaultDriver {
   readonly driver: NonlinearDriver;
   readonly observer: FaultObserver;
   private readonly problem: ContactProblem;
   private readonly history: FaultHistory;
+  private readonly isTransient: boolean;
   /** The displacement and the multipliers: those at hand, and the accepted ones. */
   private readonly unknowns: F64;
   private readonly accepted: F64;
   /** When the step at hand begins and ends; in a model without time, as shares of the load. */
   private span: [number, number] = [0, 0];
   private share = 1;
+  /** The pore pressure of each cell of the mesh, for the next solve. */
+  pressures?: ArrayLike<number>;
 
   constructor(
     private readonly arena: Arena,
     solid: NonlinearProblem,
     readonly contact: Contact,
-    settings: DriverSettings,
+    settings: DriverSettings & Pick<SolveSettings, "transient">,
   ) {
+    this.isTransient = settings.transient ?? false;
     this.problem = new ContactProblem(arena, solid, contact);
     this.driver = new NonlinearDriver(arena, this.problem, settings);
     this.history = new FaultHistory(contact);
-    [this.unknowns, this.accepted] = [arena.f64(this.problem.size), arena.f64(this.problem.size)];
+    // The results are read after the solver's arena is gone.
+    const lasting = contact.points.faces.space.arena;
+    [this.unknowns, this.accepted] = [arena.f64(this.problem.size), lasting.f64(this.problem.size)];
     this.observer = {
       mesh: faultMesh(contact.points),
       values: () => faultValues(contact.points, this.history, this.accepted.view),
@@ -49,15 +62,28 @@ export class FaultDriver {
     };
   }
 
-  /** Takes the state before any load as the accepted one. `pressures` are those of the mesh's cells. */
-  async start(pressures: ArrayLike<number> | undefined, moment: Moment): Promise<void> {
+  /** Takes the state before any load as the accepted one. */
+  async start(moment: Moment): Promise<void> {
     const { contact, history } = this;
     await contact.readLaws(moment);
-    contact.setPressures(pressures, 0);
+    contact.setPressures(this.pressures, this.isTransient ? 1 : 0);
     contact.setLaw(Law.welded, () => 1);
     this.evaluate();
     history.commit(this.unknowns.view);
     contact.setLaw(Law.welded, () => 0);
+    const { margin } = history.state;
+    const worst = margin.reduce((best, value, point) => (value < margin[best] ? point : best), 0);
+    if (!(margin[worst] < -INITIAL_SLACK * lengthOf(contact.points.vectorAt(contact.initial, worst)))) return;
+    const { points } = contact;
+    const { name } = points.faces.faults[points.facesAt[worst][0].fault];
+    moment.monitor.warn(
+      `the initial stress is more than the fault "${name}" can bear, by ${formatNumber(-margin[worst], 3)} at ${formatPoint(points.positionOf(worst))}, so it gives way in the first step.`,
+    );
+  }
+
+  /** Adds what the initial tractions ask of the displacement's rows. The contact's residual counts from those. */
+  addInitialForces(forces: F64): void {
+    this.contact.addForces(this.contact.initial, 1, forces.view);
   }
 
   /** Goes back to the accepted state, and takes the faults' values of a step. */
@@ -69,13 +95,10 @@ export class FaultDriver {
   }
 
   /** As `NonlinearDriver.solve`. */
-  solve(
-    displacement: F64,
-    pressures: ArrayLike<number> | undefined,
-    step: NonlinearStep,
-  ): Promise<NonlinearReport> {
+  solve(displacement: F64, step: NonlinearStep): Promise<NonlinearReport> {
     const { unknowns, problem, contact, driver } = this;
-    contact.setPressures(pressures, this.share);
+    contact.setPressures(this.pressures, this.share);
+    problem.hasSlid = false;
     unknowns.view.set(displacement.view);
     return this.arena.scopeAsync(async (scratch) => {
       const prescribed = step.prescribed && scratch.f64(problem.size);
@@ -86,29 +109,26 @@ export class FaultDriver {
       );
       if (report.converged) displacement.view.set(unknowns.view.subarray(0, displacement.length));
       else unknowns.view.set(start.view);
-      return report;
+      return report.converged || !problem.hasSlid
+        ? report
+        : { ...report, failure: `${report.failure} ${SLIDING}` };
     });
   }
 
-  /** Ends a step at the last solve. Call it before the solid commits. */
-  async accept(): Promise<void> {
-    const { history, unknowns } = this;
+  /** Ends a step at the last solve. Call it before the solid commits. The solid's last residual gains the contact forces. */
+  async accept(residual: F64): Promise<void> {
+    const { history, unknowns, contact } = this;
     const failed = history.newlyFailed();
     if (failed.length > 0) {
       const margins = await this.weldedMargins(failed);
       for (const fault of failed) history.noteOnset(fault, margins, this.span);
     }
     history.commit(unknowns.view);
+    contact.addForces(contact.tractions.view, 1, residual.view);
+    contact.addForces(contact.initial, -1, residual.view);
     this.accepted.view.set(unknowns.view);
     this.driver.accept(unknowns);
     this.span[0] = this.span[1];
-  }
-
-  /** Adds the change of the contact forces in the last solve to the residual of the displacement. */
-  addForces(residual: Float64Array): void {
-    const { contact } = this;
-    contact.addForces(contact.tractions.view, 1, residual);
-    contact.addForces(contact.initial, -1, residual);
   }
 
   save(): SavedState {
@@ -116,7 +136,6 @@ export class FaultDriver {
       ...this.driver.save(),
       ...this.history.save(),
       "faults.unknowns": this.accepted.toArray(),
-      "faults.tractions": this.contact.tractions.toArray(),
       "faults.clock": Float64Array.of(this.span[0]),
     };
   }
@@ -125,7 +144,6 @@ export class FaultDriver {
     this.driver.restore(saved);
     this.history.restore(saved);
     for (const vector of [this.unknowns, this.accepted]) vector.view.set(saved["faults.unknowns"]);
-    this.contact.tractions.view.set(saved["faults.tractions"]);
     this.span[0] = saved["faults.clock"][0];
   }
 

@@ -75,11 +75,12 @@ export class FaultFaces {
     this.nodes = [nodesOn(0), nodesOn(1)];
   }
 
-  /** For each slot, WIDTH numbers: ∫ φ·f, as the mean of the two sides. A fault that gives no f has zeros. */
+  /** For each slot, WIDTH numbers: ∫ φ·factor·f, as the mean of the two sides. A fault that gives no f has zeros. */
   async integrals(
     integrand: keyof typeof Integrand,
     sourceOf: (fault: Fault) => Integrated | Coefficient | undefined,
     moment: Moment,
+    factor?: Coefficient,
   ): Promise<Float64Array> {
     const { space } = this;
     const result = await space.arena.scopeAsync(async (scratch) => {
@@ -89,7 +90,8 @@ export class FaultFaces {
         const source = sourceOf(fault);
         for (const sides of fault.faces) {
           const own = sums.part(offset, (offset += WIDTH * sides[0].nodes.length));
-          if (source) await integrate(space, [faceTerm(sides, Integrand[integrand], source)], own, moment);
+          if (source)
+            await integrate(space, [faceTerm(sides, Integrand[integrand], source, factor)], own, moment);
         }
       }
       return sums.view.map((sum) => sum / 2);
@@ -107,7 +109,12 @@ export class FaultFaces {
   }
 }
 
-function faceTerm(blocks: readonly Block[], integrand: number, source: Integrated): VectorTerm {
+function faceTerm(
+  blocks: readonly Block[],
+  integrand: number,
+  source: Integrated,
+  factor?: Coefficient,
+): VectorTerm {
   return {
     blocks,
     coefficients: [],
@@ -115,9 +122,18 @@ function faceTerm(blocks: readonly Block[], integrand: number, source: Integrate
     scratch: () => WIDTH + STRESS_COMPONENTS * STRESS_COMPONENTS,
     prepare(batch, time) {
       const { arena, count, grain, handle } = batch;
-      const values = source.evaluate(batch, time);
+      const [values, factors] = [source.evaluate(batch, time), factor?.evaluate(batch, time) ?? 0];
       return (sums) =>
-        arena.runtime.parallel("integrateAtFaceNodes", count, grain, handle, integrand, values, sums);
+        arena.runtime.parallel(
+          "integrateAtFaceNodes",
+          count,
+          grain,
+          handle,
+          integrand,
+          values,
+          factors,
+          sums,
+        );
     },
   };
 }

@@ -12,6 +12,8 @@ export class ContactProblem implements NonlinearProblem {
   merit: NonlinearProblem["merit"] = "none";
   /** How many more matrices it gives before it has no residual, which ends a solve. */
   matricesLeft = Infinity;
+  /** Set when a matrix has had a point that does not stick. */
+  hasSlid = false;
   /** The solid's last matrix, and the same with empty rows for the points. */
   private own?: { system: LinearSystem; padded: SparseMatrix; arena: Arena; whole: SparseMatrix };
   /** Those of the contact in the last matrix. */
@@ -38,6 +40,7 @@ export class ContactProblem implements NonlinearProblem {
   async matrix(kind: "tangent" | "linear"): Promise<LinearSystem | "unchanged"> {
     const { contact } = this;
     this.matricesLeft--;
+    this.hasSlid ||= contact.slides;
     const given = await this.solid.matrix(kind);
     const tangents = contact.tangents.toArray();
     if (given === "unchanged" && this.tangents?.every((value, k) => value === tangents[k])) return given;

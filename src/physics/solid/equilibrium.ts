@@ -12,6 +12,8 @@ import { assembleMatrix, elementSets, integrate, type Moment, termsUseTime } fro
 import { Constraints } from "../../spaces/constraints.js";
 import { spaceHints } from "../../spaces/hints.js";
 import { emptyLike, emptyMatrix } from "../../spaces/pattern.js";
+import type { Contact } from "../faults/contact.js";
+import { FaultDriver } from "../faults/driver.js";
 import { groupTotals } from "../group-totals.js";
 import type { LinearProblem } from "../physics.js";
 import type { GroupTotals, SavedState, SolveSettings, Step } from "../problem.js";
@@ -25,6 +27,7 @@ const COLLAPSE =
 
 export interface EquilibriumSettings extends SolveSettings {
   readonly nonlinear?: Partial<NonlinearOptions>;
+  readonly contact?: Contact;
 }
 
 export class Equilibrium implements NonlinearProblem {
@@ -36,6 +39,7 @@ export class Equilibrium implements NonlinearProblem {
   readonly reactions: F64;
   /** Whether a point yields at the last residual. */
   yields = false;
+  readonly faults?: FaultDriver;
   private readonly arena: Arena;
   private readonly vectors: Vectors;
   private readonly driver: NonlinearDriver;
@@ -78,7 +82,8 @@ export class Equilibrium implements NonlinearProblem {
       Array.from({ length: 6 }, () => space.arena.f64(this.size));
     this.trial = this.displacement;
     this.constraints = new Constraints(space, problem.size, problem.prescriptions);
-    this.driver = new NonlinearDriver(arena, this, settings);
+    this.faults = settings.contact && new FaultDriver(arena, this, settings.contact, settings);
+    this.driver = this.faults?.driver ?? new NonlinearDriver(arena, this, settings);
   }
 
   get fixed(): Uint8Array {
@@ -96,11 +101,13 @@ export class Equilibrium implements NonlinearProblem {
   async start(inBalance = false): Promise<void> {
     const { solid, vectors, initialForces, standingLoads } = this;
     await solid.addForces(solid.displacement, initialForces, this.moment);
+    await this.faults?.start(this.moment);
     const tolerance = this.settings.nonlinear?.tolerance ?? this.settings.solver.tolerance;
     this.scales.largest = (ROUNDING * vectors.norm(initialForces)) / tolerance;
     if (inBalance) await this.addLoads(standingLoads);
     // The projected change of volume would disturb a stress that is in equilibrium, wherever cells are distorted.
     else if (this.scales.largest > 0) await solid.addUnprojectedForces(standingLoads, this.moment);
+    if (!inBalance) this.faults?.addInitialForces(standingLoads);
     vectors.combine(standingLoads, 1, initialForces, -1, standingLoads);
   }
 
@@ -111,6 +118,7 @@ export class Equilibrium implements NonlinearProblem {
     this.step = step;
     await this.settings.monitor.enter("assemble");
     vectors.copy(this.displacement, solid.displacement);
+    await this.faults?.begin(this.moment, step.share);
     vectors.copy(loads, this.standingLoads);
     await this.addLoads(loads);
     // A part of the load lies between what holds the initial stress and the whole.
@@ -126,7 +134,10 @@ export class Equilibrium implements NonlinearProblem {
   async solve(furtherLoads?: F64): Promise<NonlinearReport> {
     const { displacement, prescribed, step } = this;
     this.furtherLoads = furtherLoads;
-    const report = await this.driver.solve(displacement, { prescribed, length: step.length });
+    const report = await (this.faults ?? this.driver).solve(displacement, {
+      prescribed,
+      length: step.length,
+    });
     return report.converged || !this.yields
       ? report
       : { ...report, failure: `${report.failure} ${COLLAPSE}` };
@@ -134,8 +145,9 @@ export class Equilibrium implements NonlinearProblem {
 
   /** Commits the displacement at hand. */
   async accept(): Promise<void> {
+    if (this.faults) await this.faults.accept(this.reactions);
+    else this.driver.accept(this.displacement);
     await this.solid.commit(this.displacement, this.moment);
-    this.driver.accept(this.displacement);
     this.scales.largest = this.scales.last;
   }
 
@@ -192,7 +204,7 @@ export class Equilibrium implements NonlinearProblem {
     const { time, length, share = 1 } = this.step;
     return {
       ...this.solid.save(),
-      ...this.driver.save(),
+      ...(this.faults ?? this.driver).save(),
       solidReactions: this.reactions.toArray(),
       solidStep: Float64Array.of(time, length, share, this.scales.largest),
     };
@@ -201,7 +213,7 @@ export class Equilibrium implements NonlinearProblem {
   restore(saved: SavedState): void {
     const [time, length, share, largest] = saved.solidStep;
     this.solid.restore(saved);
-    this.driver.restore(saved);
+    (this.faults ?? this.driver).restore(saved);
     this.vectors.copy(this.displacement, this.solid.displacement);
     this.reactions.view.set(saved.solidReactions);
     this.step = { time, length, share, theta: 1 };

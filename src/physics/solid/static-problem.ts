@@ -1,6 +1,8 @@
 /** A solid with a history and no flow, as a run sees it. `time` steps its loads. */
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
 import { vonMises } from "../elastic-solid.js";
+import { Contact } from "../faults/contact.js";
+import type { Faults } from "../faults/faults.js";
 import { nodalProblem } from "../nodal-problem.js";
 import type { LinearProblem } from "../physics.js";
 import type { Evolution, Problem } from "../problem.js";
@@ -12,6 +14,7 @@ export interface StaticOptions {
   /** Whether the initial stress is declared to balance the loads at t = 0. */
   readonly inBalance?: boolean;
   readonly nonlinear?: NonlinearOptions;
+  readonly faults?: Faults;
 }
 
 function evolution(equilibrium: Equilibrium): Evolution {
@@ -23,6 +26,7 @@ function evolution(equilibrium: Equilibrium): Evolution {
       if (report.converged) await equilibrium.accept();
       return report;
     },
+    faults: equilibrium.faults?.observer,
     save: () => equilibrium.save(),
     restore: (state) => equilibrium.restore(state),
     forget: () => equilibrium.forget(),
@@ -54,10 +58,20 @@ export function staticProblem(
     async pose(_initial, moment) {
       const { checkValues } = await linear.pose([], moment);
       await solid.initialise(options.initialStress, ["initial", "stress"], { ...moment, time: 0 });
+      const rock = { ...elastic, moduli: solid.rock.moduli, stress: options.initialStress };
+      const contact =
+        options.faults && (await Contact.of(space, options.faults, rock, { ...moment, time: 0 }));
       return {
-        checkValues,
+        async checkValues(moment, judge) {
+          await checkValues(moment, judge);
+          await contact?.readLaws(moment);
+        },
         async start(settings) {
-          const equilibrium = new Equilibrium(solid, elastic, { ...settings, nonlinear: options.nonlinear });
+          const equilibrium = new Equilibrium(solid, elastic, {
+            ...settings,
+            nonlinear: options.nonlinear,
+            contact,
+          });
           await equilibrium.start(options.inBalance);
           return evolution(equilibrium);
         },
