@@ -8,19 +8,14 @@ import {
   SOLID_MATERIALS,
   VIRTUAL_SOLID,
 } from "./elastic-solid.js";
-import { definePhysics, type Property } from "./physics.js";
+import { definePhysics } from "./physics.js";
+import { INITIAL, initialSolidKeys } from "./poroelasticity/keys.js";
 import { orderForPlasticity } from "./solid/locking.js";
 import { PLASTICITY_KEYS, rockOf } from "./solid/rock.js";
 import { InelasticSolid } from "./solid/solid.js";
 import { staticProblem } from "./solid/static-problem.js";
 import { PLASTIC_FIELDS } from "./solid/survey.js";
 import { stabilizationSchema } from "./virtual-solid.js";
-
-const INITIAL_STRESS: Property = {
-  description: "The stress before any load, as one number, or as xx, yy, zz and then xy, yz, xz.",
-  shape: "stress",
-  units: ["Pa"],
-};
 
 export const elasticity = definePhysics({
   name: "elasticity",
@@ -29,13 +24,10 @@ export const elasticity = definePhysics({
     plane: z.enum(["strain", "stress"]).optional().describe("What a 2D mesh stands for; strain if left out."),
     nonlinear: nonlinearSchema,
   },
-  initial: (valueOf) => ({
-    stress: valueOf(INITIAL_STRESS),
-    equilibrium: z
-      .boolean()
-      .optional()
-      .describe("Whether the initial stress is taken to balance the loads at t = 0."),
-  }),
+  initial: (valueOf) => {
+    const { stress, equilibrium } = initialSolidKeys(valueOf);
+    return { stress, equilibrium };
+  },
   leastOrder: orderForPlasticity,
   methodOptions: { stabilization: stabilizationSchema },
   virtual: VIRTUAL_SOLID,
@@ -55,11 +47,11 @@ export const elasticity = definePhysics({
     const { space, method, options, faults } = setting;
     const elastic = elasticProblem(setting);
     const rock = rockOf(space, setting, elastic.moduli);
-    const stress = setting.option(["initial", "stress"], INITIAL_STRESS);
-    const inBalance = (options as { initial?: { equilibrium?: boolean } }).initial?.equilibrium;
-    if (!rock.isPlastic && !stress && !inBalance && !faults) return elastic;
+    const stress = setting.option(["initial", "stress"], INITIAL.stress);
+    const settles = (options as { initial?: { equilibrium?: boolean } }).initial?.equilibrium;
+    if (!rock.isPlastic && !stress && !settles && !faults) return elastic;
     const solid = new InelasticSolid(space, rock, { stabilization: method.stabilization });
     const initialStress = stress ? [{ stress }] : [];
-    return staticProblem(solid, elastic, { initialStress, inBalance, nonlinear: options.nonlinear, faults });
+    return staticProblem(solid, elastic, { initialStress, settles, nonlinear: options.nonlinear, faults });
   },
 });

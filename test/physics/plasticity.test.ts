@@ -234,11 +234,12 @@ describe("without yielding", () => {
     expect(fields.distanceToYield.min).toBeGreaterThan(0.15);
   });
 
-  it("one that does not is released, unless it is declared to be in equilibrium", async () => {
+  it("one that does not is released, before the start if equilibrium is asked for", async () => {
     const model = { ...ground(), materials: [ELASTIC] };
     expect((await run(model)).summary.fields.displacement.max[1]).toBeGreaterThan(1e-4);
     const held = await run({ ...model, initial: { ...model.initial, equilibrium: true } });
     expect(held.summary.fields.displacement.max[1]).toBe(0);
+    expect(Math.abs(held.summary.fields.stress.min[1])).toBeLessThan(0.3);
   });
 });
 

@@ -69,8 +69,6 @@ export class SolidPass {
   commits: i32;
   /** Unless 0, a byte for each cell of the mesh: whether one of its points yields. */
   yielding: usize;
-  /** Whether the change of volume is taken at each point, even where the material can yield. */
-  isUnprojected: i32;
 
 
   @inline

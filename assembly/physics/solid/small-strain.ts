@@ -178,7 +178,7 @@ export function strainSolid(begin: i32, end: i32, batch: Batch, solid: SolidBloc
       continue;
     }
     const nodes = batch.nodesOf(item);
-    const terms = pass.isUnprojected || solid.laws.modelOf(item) == Model.Elastic ? 0 : solid.volumeTerms;
+    const terms = solid.laws.modelOf(item) == Model.Elastic ? 0 : solid.volumeTerms;
     mapGradients(batch, cell, nodes);
     findShifts(batch, cell, solid.volumeBasis, terms, work.shifts, work.spare);
     gatherIncrements(batch, nodes, pass, work.increments);

@@ -61,6 +61,11 @@ export class BiotEvolution implements Evolution {
     this.hasStepped = saved.hasStepped[0] === 1;
   }
 
+  get forget(): (() => void) | undefined {
+    const { solid } = this.parts;
+    return solid.forget?.bind(solid);
+  }
+
   histories(): Record<string, Record<string, number>> {
     return { fluid: { ...this.parts.fluid.ledger.balance() } };
   }

@@ -2,13 +2,17 @@
 import type { Arena, F64 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import type { Moment, VectorTerm } from "../../spaces/assembly.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
+import { interpolateSource } from "../../spaces/constraints.js";
 import { recoverAtNodes } from "../../spaces/recovery.js";
 import { STRESS_COMPONENTS } from "../../spaces/source.js";
 import type { Space } from "../../spaces/space.js";
+import { vonMises } from "../elastic-solid.js";
 import type { Setting } from "../physics.js";
 import { givenStress, stressTerm } from "./given-stress.js";
 import { INITIAL } from "./keys.js";
+import type { Pores } from "./pores.js";
 
 /** What a model's `initial` says of the solid. */
 export interface InSitu {
@@ -55,7 +59,7 @@ export function inSituLoads(
 }
 
 /** stress += factor × an isotropic one, at each node. */
-export function addIsotropic(stress: F64, factor: number, isotropic: F64): void {
+function addIsotropic(stress: F64, factor: number, isotropic: F64): void {
   const [all, normal] = [stress.view, isotropic.view];
   for (let node = 0; node < normal.length; node++)
     for (let axis = 0; axis < 3; axis++) all[STRESS_COMPONENTS * node + axis] += factor * normal[node];
@@ -77,4 +81,30 @@ export async function inSituAtNodes(
   const effective = given ?? arena.f64(STRESS_COMPONENTS * space.nodeCount);
   addIsotropic(effective, 1, pore);
   return { effective, pore };
+}
+
+export async function displacementAtNodes(
+  arena: Arena,
+  space: Space,
+  { layers: [layer] }: Coefficient,
+): Promise<F64> {
+  const { dim } = space.mesh;
+  const values = { ...layer, nodes: numbersFrom(0, space.nodeCount), components: [...numbersFrom(0, dim)] };
+  const displacement = arena.f64(dim * space.nodeCount);
+  await interpolateSource(space, values, displacement, dim, 0);
+  return displacement;
+}
+
+/** From the effective stress and biot × the initial pressure at the nodes, and the pores' pressures since. */
+export async function stressFields(
+  arena: Arena,
+  pores: Pores,
+  { effective, initialPore, pressures }: { effective: F64; initialPore?: F64; pressures: F64 },
+  moment: Moment,
+): Promise<Record<string, F64>> {
+  const stress = arena.clone(effective);
+  const sinceStart = pores.stressOf(pores.inCells(arena, pressures));
+  const change = await recoverAtNodes(arena, pores.space, sinceStart, { ...moment, time: 0 });
+  for (const pore of [change.values, initialPore]) if (pore) addIsotropic(stress, -1, pore);
+  return { stress, effectiveStress: effective, vonMises: vonMises(arena, stress) };
 }

@@ -6,9 +6,12 @@ import { fromTo, notNegative, positiveDefinite } from "../checks.js";
 import { darcy } from "../darcy/darcy.js";
 import { SOLID_BOUNDARIES, SOLID_MATERIALS } from "../elastic-solid.js";
 import type { FieldDeclaration, Physics, Property } from "../physics.js";
+import { PLASTICITY_KEYS } from "../solid/rock.js";
+import { PLASTIC_FIELDS } from "../solid/survey.js";
 
 export const POROUS_SOLID_MATERIALS = {
   ...SOLID_MATERIALS,
+  ...PLASTICITY_KEYS,
   biot: {
     description: "Biot's coefficient: the part of the pore pressure that acts on the solid.",
     shape: "scalar",
@@ -40,6 +43,7 @@ export const POROUS_SOLID_FIELDS: readonly FieldDeclaration[] = [
   { name: "stress", shape: "stress", units: ["Pa"] },
   { name: "effectiveStress", shape: "stress", units: ["Pa"] },
   { name: "vonMises", shape: "scalar", units: ["Pa"] },
+  ...PLASTIC_FIELDS,
 ];
 
 /** A permeability that is zero in all directions, or positive in all. */

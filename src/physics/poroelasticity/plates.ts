@@ -9,7 +9,7 @@ import { formatPoint } from "../../runtime/wording.js";
 import type { Prescription } from "../../spaces/constraints.js";
 import { invalidValue, uniformValues } from "../../spaces/source.js";
 import { nodePosition, type Space } from "../../spaces/space.js";
-import type { GroupTotals } from "../problem.js";
+import type { GroupTotals, Step } from "../problem.js";
 import type { Restraint } from "../ties.js";
 
 const AXES = "xyz";
@@ -102,16 +102,20 @@ export class Plates {
   }
 
   /** Under the name of each plate's first group. */
-  totals(unknowns: Float64Array, time: number): GroupTotals {
+  addTotals(
+    totals: GroupTotals,
+    unknowns: Float64Array,
+    { time, share = 1 }: Pick<Step, "time" | "share">,
+  ): void {
     const { dim } = this.space.mesh;
-    const entries = this.plates.map((plate) => {
-      const load = this.forceOn(plate, time);
+    for (const plate of this.plates) {
+      const others = totals[plate.group!]?.load as number[] | undefined;
+      const load = this.forceOn(plate, time).map((force, axis) => share * force + (others?.[axis] ?? 0));
       const displacement = load.map((_, axis) =>
         plate.components.includes(axis) ? unknowns[plate.nodes[0] * dim + axis] : 0,
       );
-      return [plate.group, { load, displacement }];
-    });
-    return Object.fromEntries(entries);
+      totals[plate.group!] = { ...totals[plate.group!], load, displacement };
+    }
   }
 
   forceOn({ source, path, components }: Prescription, time: number): number[] {

@@ -1,5 +1,6 @@
 /** Biot's equations: −div(σ⁰ + Cε − biot (p − p⁰) I) = bodyForce, storage·∂p/∂t + biot·∂(div u)/∂t + div v = source. */
 import * as z from "zod";
+import { nonlinearSchema } from "../../linalg/nonlinear/options.js";
 import { badInput } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
 import { couplingSchema } from "../coupling/options.js";
@@ -7,6 +8,7 @@ import { darcy } from "../darcy/darcy.js";
 import { flowOf } from "../darcy/flow.js";
 import { POINT_FORCE, VIRTUAL_SOLID } from "../elastic-solid.js";
 import { definePhysics, type Setting } from "../physics.js";
+import { orderForPlasticity } from "../solid/locking.js";
 import { stabilizationSchema } from "../virtual-solid.js";
 import { initialPressureOf } from "./initial-pressure.js";
 import {
@@ -68,6 +70,7 @@ export const poroelasticity = definePhysics({
       .optional()
       .describe("Where the fluid is, if not in all cells of the mesh."),
     coupling: couplingSchema,
+    nonlinear: nonlinearSchema,
   },
   methodOptions: {
     stabilization: stabilizationSchema,
@@ -81,6 +84,7 @@ export const poroelasticity = definePhysics({
       ),
   },
   virtual: VIRTUAL_SOLID,
+  leastOrder: orderForPlasticity,
   materials: { ...POROUS_SOLID_MATERIALS, ...FLUID_MATERIALS },
   boundaries: { ...POROUS_SOLID_BOUNDARIES, ...darcy.boundaries },
   takesTies: true,

@@ -15,7 +15,7 @@ import { type InitialPressure, startSteady } from "./initial-pressure.js";
 import type { FlowRegion } from "./region.js";
 import { Reservoir } from "./reservoir.js";
 import { checkSkeleton, requireHeld, type Skeleton } from "./skeleton.js";
-import { ElasticPorousSolid } from "./solid.js";
+import { startPorousSolid } from "./solid.js";
 
 export interface Biot extends FluidOptions {
   readonly skeleton: Skeleton;
@@ -54,7 +54,7 @@ async function start(biot: Biot, reservoir: Reservoir, settings: SolveSettings):
   const { skeleton, coupling, transient } = biot;
   const { pressure, inCells } = await startPressure(biot, reservoir, settings);
   const fluid = new Fluid(reservoir, biot, settings.monitor);
-  const solid = await ElasticPorousSolid.start(skeleton, reservoir.pores, pressure, settings);
+  const solid = await startPorousSolid(skeleton, reservoir.pores, pressure, settings);
   const coupler = new Coupler(skeleton.space.arena, solid, fluid, coupling, settings);
   await coupler.start();
   fluid.start(coupler.volumes);

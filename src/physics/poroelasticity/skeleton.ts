@@ -1,4 +1,5 @@
 /** What a model says of its porous solid, before any matrix is made. */
+import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
 import { badInput } from "../../runtime/errors.js";
 import { integrate, type Moment } from "../../spaces/assembly.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
@@ -8,6 +9,8 @@ import type { Space } from "../../spaces/space.js";
 import { GRAVITY } from "../darcy/flow.js";
 import { elasticProblem, type ElasticProblem } from "../elastic-solid.js";
 import type { Setting } from "../physics.js";
+import { rockOf } from "../solid/rock.js";
+import { InelasticSolid } from "../solid/solid.js";
 import { requireSupport } from "../support.js";
 import { type InSitu, inSituLoads, inSituOf } from "./in-situ.js";
 import { Plates } from "./plates.js";
@@ -20,6 +23,9 @@ export interface Skeleton {
   readonly constraints: Constraints;
   readonly plates?: Plates;
   readonly inSitu: InSitu;
+  /** For one that is not linear. */
+  readonly inelastic?: InelasticSolid;
+  readonly nonlinear?: NonlinearOptions;
 }
 
 /** A caller's function is asked for its values at t = 0. */
@@ -42,6 +48,8 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
     : [];
   const constraints = new Constraints(space, size, elastic.prescriptions);
   const plates = prescriptions("rigidPlate");
+  const rock = rockOf(space, setting, elastic.moduli);
+  const { stabilization } = setting.method;
   return {
     space,
     problem: { ...elastic, loads: [...elastic.loads, ...weight] },
@@ -49,6 +57,8 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
     constraints,
     plates: plates.length > 0 ? new Plates(space, plates, constraints.fixed) : undefined,
     inSitu: inSituOf(setting),
+    inelastic: rock.isPlastic ? new InelasticSolid(space, rock, { stabilization }) : undefined,
+    nonlinear: (setting.options as { nonlinear?: NonlinearOptions }).nonlinear,
   };
 }
 
@@ -60,12 +70,13 @@ export function requireHeld({ space, problem, constraints, plates }: Skeleton): 
 
 /** Evaluates every value that a step would. */
 export function checkSkeleton(
-  { space, problem, biot, constraints, plates, inSitu }: Skeleton,
+  { space, problem, biot, constraints, plates, inSitu, inelastic }: Skeleton,
   moment: Moment,
 ): Promise<void> {
   return space.arena.scopeAsync(async (scratch) => {
     const atStart = { ...moment, time: 0 };
     await integrate(space, problem.stiffness, undefined, atStart);
+    await inelastic?.checkRock(atStart);
     await integrate(space, inSituLoads(space, inSitu, { biot }), undefined, atStart);
     await integrate(
       space,

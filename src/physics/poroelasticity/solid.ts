@@ -17,17 +17,16 @@ import {
   termsUseTime,
   type VectorTerm,
 } from "../../spaces/assembly.js";
-import { numbersFrom } from "../../spaces/cells/complex.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
-import { clearFixed, eliminate, interpolateSource } from "../../spaces/constraints.js";
+import { clearFixed, eliminate } from "../../spaces/constraints.js";
 import { spaceHints } from "../../spaces/hints.js";
 import { emptyMatrix } from "../../spaces/pattern.js";
 import { recoverAtNodes } from "../../spaces/recovery.js";
 import type { LinearSolid, PoreRock, SolidSide } from "../coupling/sides.js";
-import { vonMises } from "../elastic-solid.js";
 import { groupTotals } from "../group-totals.js";
 import type { GroupTotals, NodalFields, SavedState, SolveSettings, Step } from "../problem.js";
-import { addIsotropic, inSituAtNodes, inSituLoads } from "./in-situ.js";
+import { displacementAtNodes, inSituAtNodes, inSituLoads, stressFields } from "./in-situ.js";
+import { type Capillarity, InelasticPorousSolid } from "./inelastic-solid.js";
 import type { Pores } from "./pores.js";
 import type { Skeleton } from "./skeleton.js";
 
@@ -40,7 +39,22 @@ export type PorousSolid = SolidSide & {
   finish(pressures: F64): void;
   save(): SavedState;
   restore(saved: SavedState): void | Promise<void>;
+  /** As `Evolution.forget`. */
+  forget?(): void;
 };
+
+/** The solid that a model asks for, in its initial state. `pressure` is the initial pore pressure. */
+export function startPorousSolid(
+  skeleton: Skeleton,
+  pores: Pores,
+  pressure: Coefficient | undefined,
+  settings: SolveSettings,
+  capillarity?: Capillarity,
+): Promise<PorousSolid> {
+  return skeleton.inelastic
+    ? new InelasticPorousSolid(skeleton, skeleton.inelastic, pores, settings, capillarity).start(pressure)
+    : ElasticPorousSolid.start(skeleton, pores, pressure, settings);
+}
 
 export class ElasticPorousSolid implements LinearSolid {
   readonly rock: PoreRock;
@@ -140,18 +154,13 @@ export class ElasticPorousSolid implements LinearSolid {
     if (settlement) this.vectors.combine(strained, 1, strained, 1, displacement);
     const { values, integrals } = await recoverAtNodes(arena, space, problem.solid.stress(strained), atStart);
     if (initial.effective) new Vectors(arena, values.length).combine(values, 1, values, 1, initial.effective);
-    const stress = arena.clone(values);
-    const change = await recoverAtNodes(
+    const stresses = await stressFields(
       arena,
-      space,
-      pores.stressOf(pores.inCells(arena, pressures)),
-      atStart,
+      pores,
+      { effective: values, initialPore: initial.pore, pressures },
+      moment,
     );
-    for (const pore of [change.values, initial.pore]) if (pore) addIsotropic(stress, -1, pore);
-    return {
-      values: { displacement, stress, effectiveStress: values, vonMises: vonMises(arena, stress) },
-      integrals,
-    };
+    return { values: { displacement, ...stresses }, integrals };
   }
 
   /** Leaves the supports' forces in `loads`. */
@@ -174,12 +183,7 @@ export class ElasticPorousSolid implements LinearSolid {
         this.vectors.combine(solution, 1, solution, 1, this.atNodes(scratch, this.settlement));
       const balanced = { constraints, residual: this.loads, softest: Infinity };
       const totals = await groupTotals(space, problem, balanced, [{ time, monitor, solution, weight: 1 }]);
-      for (const [group, plate] of Object.entries(plates?.totals(this.accepted.view, time) ?? {})) {
-        const load = (plate.load as number[]).map(
-          (force, axis) => force + ((totals[group]?.load as number[])?.[axis] ?? 0),
-        );
-        totals[group] = { ...totals[group], ...plate, load };
-      }
+      plates?.addTotals(totals, this.accepted.view, { time });
       return totals;
     });
   }
@@ -231,14 +235,9 @@ export class ElasticPorousSolid implements LinearSolid {
     this.loadTime = time;
   }
 
-  private async displace({ layers: [layer] }: Coefficient): Promise<void> {
-    const { space, problem, plates } = this.skeleton;
-    const values = {
-      ...layer,
-      nodes: numbersFrom(0, space.nodeCount),
-      components: [...numbersFrom(0, problem.size)],
-    };
-    await interpolateSource(space, values, this.unknowns, problem.size, 0);
+  private async displace(given: Coefficient): Promise<void> {
+    const { space, plates } = this.skeleton;
+    this.vectors.copy(this.unknowns, await displacementAtNodes(this.matrices, space, given));
     if (plates) clearFixed(this.unknowns, plates.followers);
     this.accept();
   }

@@ -1,14 +1,23 @@
 /** A solid with a history under its loads, springs and supports, brought to rest one step after another. */
 import { conditionNumber } from "../../linalg/condition.js";
-import { eliminate } from "../../linalg/fixed.js";
+import { clearFixed, eliminate } from "../../linalg/fixed.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { NonlinearDriver, type NonlinearReport } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
 import type { NonlinearProblem } from "../../linalg/nonlinear/problem.js";
-import type { LinearSystem } from "../../linalg/system.js";
+import type { Hints, LinearSystem } from "../../linalg/system.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
-import { assembleMatrix, elementSets, integrate, type Moment, termsUseTime } from "../../spaces/assembly.js";
+import { notSolved } from "../../runtime/errors.js";
+import { formatNumber } from "../../runtime/wording.js";
+import {
+  assembleMatrix,
+  elementSets,
+  integrate,
+  type Moment,
+  termsUseTime,
+  type VectorTerm,
+} from "../../spaces/assembly.js";
 import { Constraints } from "../../spaces/constraints.js";
 import { spaceHints } from "../../spaces/hints.js";
 import { emptyLike, emptyMatrix } from "../../spaces/pattern.js";
@@ -16,11 +25,15 @@ import type { Contact } from "../faults/contact.js";
 import { FaultDriver } from "../faults/driver.js";
 import { groupTotals } from "../group-totals.js";
 import type { LinearProblem } from "../physics.js";
+import type { Plates } from "../poroelasticity/plates.js";
 import type { GroupTotals, SavedState, SolveSettings, Step } from "../problem.js";
 import type { InelasticSolid } from "./solid.js";
 
 /** What rounding leaves of a residual, for the size of the forces of the initial stress. */
 const ROUNDING = 1e-13;
+
+/** The least part of the loads that one step towards the initial equilibrium adds. */
+const LEAST_SHARE = 1 / 1024;
 
 const COLLAPSE =
   "The material is yielding, and the load may be more than it can bear. To follow a collapse, prescribe a displacement in place of the force.";
@@ -28,12 +41,15 @@ const COLLAPSE =
 export interface EquilibriumSettings extends SolveSettings {
   readonly nonlinear?: Partial<NonlinearOptions>;
   readonly contact?: Contact;
+  readonly plates?: Plates;
 }
 
 export class Equilibrium implements NonlinearProblem {
   readonly size: number;
   readonly constraints: Constraints;
-  /** The displacement at hand. */
+  /** With the unknowns that follow a plate. */
+  readonly fixed: Uint8Array;
+  /** The displacement at hand. The nodes that follow a plate have none of their own. */
   readonly displacement: F64;
   /** At the last residual, what the fixed unknowns need to balance their rows. */
   readonly reactions: F64;
@@ -50,6 +66,8 @@ export class Equilibrium implements NonlinearProblem {
   private readonly standingLoads: F64;
   private readonly loads: F64;
   private readonly prescribed: F64;
+  /** The displacement that brought the initial stress into equilibrium. */
+  private settlement?: F64;
   private system?: LinearSystem;
   private furtherLoads?: F64;
   private step: Step = { time: 0, length: 1, theta: 1 };
@@ -80,14 +98,12 @@ export class Equilibrium implements NonlinearProblem {
     this.vectors = new Vectors(space.arena, this.size);
     [this.displacement, this.reactions, this.initialForces, this.standingLoads, this.loads, this.prescribed] =
       Array.from({ length: 6 }, () => space.arena.f64(this.size));
-    this.trial = this.displacement;
+    this.trial = settings.plates ? space.arena.f64(this.size) : this.displacement;
     this.constraints = new Constraints(space, problem.size, problem.prescriptions);
+    const { fixed } = this.constraints;
+    this.fixed = settings.plates?.followers.map((follows, unknown) => follows | fixed[unknown]) ?? fixed;
     this.faults = settings.contact && new FaultDriver(arena, this, settings.contact, settings);
     this.driver = this.faults?.driver ?? new NonlinearDriver(arena, this, settings);
-  }
-
-  get fixed(): Uint8Array {
-    return this.constraints.fixed;
   }
 
   get moment(): Moment {
@@ -95,36 +111,72 @@ export class Equilibrium implements NonlinearProblem {
   }
 
   /**
-   * Once the solid has its initial stress. If that is `inBalance`, whatever it leaves of the loads at t = 0 is taken
-   * to be held by forces that never change.
+   * Once the solid has its initial stress. `initialLoads` are what that stress leaves for the loads to balance, as an
+   * elastic solid has them. The solid's own forces would disturb an equilibrium, through their projected divergence.
    */
-  async start(inBalance = false): Promise<void> {
+  async start(initialLoads: readonly VectorTerm[]): Promise<void> {
     const { solid, vectors, initialForces, standingLoads } = this;
     await solid.addForces(solid.displacement, initialForces, this.moment);
     await this.faults?.start(this.moment);
-    const tolerance = this.settings.nonlinear?.tolerance ?? this.settings.solver.tolerance;
-    this.scales.largest = (ROUNDING * vectors.norm(initialForces)) / tolerance;
-    if (inBalance) await this.addLoads(standingLoads);
-    // The projected change of volume would disturb a stress that is in equilibrium, wherever cells are distorted.
-    else if (this.scales.largest > 0) await solid.addUnprojectedForces(standingLoads, this.moment);
-    if (!inBalance) this.faults?.addInitialForces(standingLoads);
+    this.faults?.addInitialForces(standingLoads);
     vectors.combine(standingLoads, 1, initialForces, -1, standingLoads);
+    await integrate(solid.space, initialLoads, standingLoads, this.moment);
+    this.judgeFromHere();
+  }
+
+  /** Starts from a displacement, with the stress that it causes. */
+  async displace(displacement: F64): Promise<void> {
+    await this.solid.commit(this.atNodes(displacement), this.moment);
+    this.rewind();
+  }
+
+  /** Applies the loads of t = 0, and takes what comes of that for the initial state. */
+  async settle(): Promise<void> {
+    const { vectors, reactions, standingLoads, initialForces } = this;
+    for (let [reached, length] = [0, 1]; reached < 1;) {
+      await this.begin({ time: 0, length, theta: 1, share: Math.min(1, reached + length) });
+      const { converged, failure } = await this.solve();
+      if (converged) {
+        await this.accept();
+        reached += length;
+      } else if ((length /= 2) < LEAST_SHARE) {
+        const problem = `none was found beyond ${formatNumber(reached, 4)} of the loads at t = 0: ${failure}`;
+        throw notSolved(problem, ["initial", "equilibrium"]);
+      }
+    }
+    this.settlement = this.solid.space.arena.clone(this.solid.displacement);
+    vectors.combine(initialForces, 1, this.loads, 1, reactions);
+    // What the iteration has left must not move the solid later.
+    const [standing, left] = [standingLoads.view, reactions.view];
+    this.fixed.forEach((isFixed, unknown) => (standing[unknown] += isFixed ? 0 : left[unknown]));
+    this.judgeFromHere();
+  }
+
+  /** The displacement at hand of every node, counted from the initial state. */
+  sinceStart(arena: Arena): F64 {
+    const moved = arena.clone(this.atNodes(this.displacement));
+    if (this.settlement) this.vectors.combine(moved, 1, moved, -1, this.settlement);
+    return moved;
   }
 
   /** Goes back to the committed state, and takes the loads and prescribed values of a step. */
   async begin(step: Step): Promise<void> {
-    const { solid, vectors, loads, prescribed, tieMatrix } = this;
+    const { solid, vectors, loads, prescribed, settlement, tieMatrix } = this;
     const { share = 1 } = step;
     this.step = step;
     await this.settings.monitor.enter("assemble");
-    vectors.copy(this.displacement, solid.displacement);
+    this.rewind();
     await this.faults?.begin(this.moment, step.share);
     vectors.copy(loads, this.standingLoads);
-    await this.addLoads(loads);
+    const terms = this.problem.loads.map(({ term }) => term);
+    await integrate(solid.space, terms, loads, this.moment);
+    this.settings.plates?.addForces(loads, step.time);
     // A part of the load lies between what holds the initial stress and the whole.
     if (share < 1) vectors.combine(loads, share, loads, 1 - share, this.initialForces);
     await this.constraints.impose(prescribed, step.time);
-    if (share < 1) vectors.scale(prescribed, share, prescribed);
+    if (share < 1)
+      vectors.combine(prescribed, share, prescribed, settlement ? 1 - share : 0, settlement ?? prescribed);
+    if (this.settings.plates) clearFixed(prescribed, this.settings.plates.followers);
     if (!tieMatrix) return;
     tieMatrix.values.view.fill(0);
     await assembleMatrix(solid.space, this.tieTerms, tieMatrix, this.moment);
@@ -147,13 +199,13 @@ export class Equilibrium implements NonlinearProblem {
   async accept(): Promise<void> {
     if (this.faults) await this.faults.accept(this.reactions);
     else this.driver.accept(this.displacement);
-    await this.solid.commit(this.displacement, this.moment);
+    await this.solid.commit(this.atNodes(this.displacement), this.moment);
     this.scales.largest = this.scales.last;
   }
 
-  async residual(displacement: F64, residual: F64): Promise<number> {
+  async residual(unknowns: F64, residual: F64): Promise<number> {
     const { vectors, reactions, initialForces, loads, furtherLoads, scales } = this;
-    this.trial = displacement;
+    const displacement = (this.trial = this.atNodes(unknowns));
     vectors.clear(reactions);
     this.yields = await this.solid.addForces(displacement, reactions, this.moment);
     this.tieMatrix?.multiplyAdd(reactions, 1, displacement, reactions);
@@ -161,10 +213,14 @@ export class Equilibrium implements NonlinearProblem {
     vectors.combine(residual, 1, reactions, -1, initialForces);
     const resisting = vectors.norm(residual);
     vectors.combine(reactions, 1, reactions, -1, loads);
-    if (furtherLoads) vectors.combine(reactions, 1, reactions, -1, furtherLoads);
+    if (furtherLoads) vectors.combine(reactions, 1, reactions, -(this.step.share ?? 1), furtherLoads);
     vectors.combine(residual, 1, residual, -1, reactions);
     scales.last = Math.max(scales.largest, resisting, vectors.norm(residual));
     vectors.copy(residual, reactions);
+    if (this.settings.plates) {
+      this.settings.plates.gathering.apply(reactions, residual);
+      vectors.copy(reactions, residual);
+    }
     return scales.last;
   }
 
@@ -182,16 +238,16 @@ export class Equilibrium implements NonlinearProblem {
     const { size, modes } = problem;
     const symmetric = isElastic || (solid.isAssociated && solid.kinematics.isLinear);
     const elastic = [solid.stiffness("linear"), ...this.tieTerms];
-    return (this.system = {
-      matrix: tangent,
-      symmetric,
-      definite: symmetric || undefined,
-      hints: {
-        ...spaceHints({ space, size, modes, fixed: this.fixed }),
-        elements: (owner, { matrices }) =>
-          elementSets(owner, space, symmetric ? terms : elastic, size, moment.time, matrices),
-      },
-    });
+    const { plates } = this.settings;
+    const elements: Hints["elements"] = (owner, { matrices }) =>
+      elementSets(owner, space, symmetric ? terms : elastic, size, moment.time, matrices);
+    // A plate couples nodes that share no cell.
+    const hints = {
+      ...spaceHints({ space, size, modes, fixed: this.fixed }),
+      ...(plates ? { grid: undefined } : { elements }),
+    };
+    const matrix = plates ? this.tiedBy(plates) : tangent;
+    return (this.system = { matrix, symmetric, definite: symmetric || undefined, hints });
   }
 
   /** Drops the matrix and its solver. Call it too when cells come or go. */
@@ -214,7 +270,7 @@ export class Equilibrium implements NonlinearProblem {
     const [time, length, share, largest] = saved.solidStep;
     this.solid.restore(saved);
     (this.faults ?? this.driver).restore(saved);
-    this.vectors.copy(this.displacement, this.solid.displacement);
+    this.rewind();
     this.reactions.view.set(saved.solidReactions);
     this.step = { time, length, share, theta: 1 };
     this.scales = { largest, last: largest };
@@ -234,20 +290,44 @@ export class Equilibrium implements NonlinearProblem {
   }
 
   /** Of the committed state. */
-  groupTotals(): Promise<GroupTotals> {
+  async groupTotals(): Promise<GroupTotals> {
     const { solid, constraints, reactions, step } = this;
     const state = { ...this.moment, solution: solid.displacement, weight: step.share ?? 1 };
-    return groupTotals(solid.space, this.problem, { constraints, residual: reactions, softest: Infinity }, [
-      state,
-    ]);
+    const balanced = { constraints, residual: reactions, softest: Infinity };
+    const totals = await groupTotals(solid.space, this.problem, balanced, [state]);
+    solid.space.arena.scope((scratch) =>
+      this.settings.plates?.addTotals(totals, this.sinceStart(scratch).view, step),
+    );
+    return totals;
   }
 
   private get tieTerms(): LinearProblem["stiffness"] {
     return this.problem.ties?.map(({ term }) => term) ?? [];
   }
 
-  private addLoads(vector: F64): Promise<void> {
-    const terms = this.problem.loads.map(({ term }) => term);
-    return integrate(this.solid.space, terms, vector, this.moment);
+  private rewind(): void {
+    this.vectors.copy(this.displacement, this.solid.displacement);
+    if (this.settings.plates) clearFixed(this.displacement, this.settings.plates.followers);
+  }
+
+  private judgeFromHere(): void {
+    const tolerance = this.settings.nonlinear?.tolerance ?? this.settings.solver.tolerance;
+    this.scales.largest = (ROUNDING * this.vectors.norm(this.initialForces)) / tolerance;
+  }
+
+  /** With the nodes of each plate moved alike. Valid until the next call. */
+  private atNodes(unknowns: F64): F64 {
+    if (!this.settings.plates) return unknowns;
+    this.settings.plates.spreading.apply(unknowns, this.trial);
+    return this.trial;
+  }
+
+  /** The tangent over the unknowns, always in one matrix, so that its preconditioner can be kept. */
+  private tiedBy(plates: Plates): SparseMatrix {
+    const tied = plates.tie(this.arena, this.tangent);
+    if (!this.system) return tied;
+    this.system.matrix.values.view.set(tied.values.view);
+    tied.free();
+    return this.system.matrix;
   }
 }

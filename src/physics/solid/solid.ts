@@ -56,7 +56,6 @@ interface Pass {
   readonly staysElastic?: boolean;
   readonly commits?: boolean;
   readonly yielding?: U8;
-  readonly isUnprojected?: boolean;
 }
 
 /** A block's share of the state, and the fields of its `SolidBlock` that never change. */
@@ -108,7 +107,7 @@ export class InelasticSolid {
 
   /** Sets the effective stress to a sum, and refuses a material or a stress that makes no sense. `path` gave the stress. */
   async initialise(parts: readonly StressPart[], path: KeyPath, moment: Moment): Promise<void> {
-    const { space, rock } = this;
+    const { space } = this;
     const terms = parts.map(({ stress, factor }) =>
       this.stateTerm<true>((batch, time) => {
         const given = [stress.evaluate(batch, time), evaluateUnlessZero(factor, batch, time)] as const;
@@ -117,13 +116,20 @@ export class InelasticSolid {
       }),
     );
     await integrate(space, terms, true, moment);
-    if (!rock.canYield) return;
+    const survey = await this.checkRock(moment);
+    if (survey) requireAdmissible(space.input, survey, path);
+  }
+
+  /** Refuses a material that makes no sense. Returns the survey that it took, if any cell can yield. */
+  async checkRock(moment: Moment): Promise<Survey | undefined> {
+    const { space, rock } = this;
+    if (!rock.canYield) return undefined;
     const survey = await this.survey(moment);
     requireSoundRock(space.input, rock, survey);
-    requireAdmissible(space.input, survey, path);
     this.isAssociated = !space.virtual && !survey.traits.some((traits) => traits & Trait.nonAssociated);
     const warning = lockingWarning(space, rock.canYield);
     if (warning) moment.monitor.warn(warning);
+    return survey;
   }
 
   /** Adds the internal forces at a displacement, and tells whether any point yields on the way there. */
@@ -132,12 +138,6 @@ export class InelasticSolid {
     yielding.view.fill(0);
     await integrate(this.space, [this.passTerm(() => ({ displacement, forces, yielding }))], true, moment);
     return yielding.view.includes(1);
-  }
-
-  /** Adds the forces of the committed stress as elements that never yield would find them. */
-  addUnprojectedForces(forces: F64, moment: Moment): Promise<void> {
-    const pass = { displacement: this.displacement, forces, isUnprojected: true };
-    return integrate(this.space, [this.passTerm(() => pass)], true, moment);
   }
 
   /** The derivative of the forces, or the elastic stiffness. */
@@ -221,17 +221,8 @@ export class InelasticSolid {
 
   private passTerm<Target>(passFor: (target: Target) => Pass): Term<Target> {
     const term = this.stateTerm<Target>((batch) => (block, given) => {
-      const { displacement, forces, target, staysElastic, commits, yielding, isUnprojected } = passFor(given);
-      const fields = [
-        displacement,
-        this.displacement,
-        forces,
-        target,
-        staysElastic,
-        commits,
-        yielding,
-        isUnprojected,
-      ];
+      const { displacement, forces, target, staysElastic, commits, yielding } = passFor(given);
+      const fields = [displacement, this.displacement, forces, target, staysElastic, commits, yielding];
       const pass = batch.arena.struct(...fields.map((field) => Number(field ?? 0)));
       this.kinematics.strain(batch, block, pass);
     });

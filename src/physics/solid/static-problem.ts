@@ -5,14 +5,15 @@ import { Contact } from "../faults/contact.js";
 import type { Faults } from "../faults/faults.js";
 import { nodalProblem } from "../nodal-problem.js";
 import type { LinearProblem } from "../physics.js";
+import { stressTerm } from "../poroelasticity/given-stress.js";
 import type { Evolution, Problem } from "../problem.js";
 import { Equilibrium } from "./equilibrium.js";
 import type { InelasticSolid, StressPart } from "./solid.js";
 
 export interface StaticOptions {
   readonly initialStress: readonly StressPart[];
-  /** Whether the initial stress is declared to balance the loads at t = 0. */
-  readonly inBalance?: boolean;
+  /** Whether the loads at t = 0 are applied before the start. */
+  readonly settles?: boolean;
   readonly nonlinear?: NonlinearOptions;
   readonly faults?: Faults;
 }
@@ -32,7 +33,11 @@ function evolution(equilibrium: Equilibrium): Evolution {
     forget: () => equilibrium.forget(),
     async fields(arena, moment) {
       const { values: stress, integrals } = await solid.stress(arena, moment);
-      const values = { displacement: solid.displacement, stress, vonMises: vonMises(arena, stress) };
+      const values = {
+        displacement: equilibrium.sinceStart(arena),
+        stress,
+        vonMises: vonMises(arena, stress),
+      };
       return { values, integrals, cells: await solid.plasticFields(moment) };
     },
     conditionNumber: () => equilibrium.conditionNumber(),
@@ -72,7 +77,10 @@ export function staticProblem(
             nonlinear: options.nonlinear,
             contact,
           });
-          await equilibrium.start(options.inBalance);
+          await equilibrium.start(
+            options.initialStress.map(({ stress, factor }) => stressTerm(space, -1, stress, factor)),
+          );
+          if (options.settles) await equilibrium.settle();
           return evolution(equilibrium);
         },
       };
