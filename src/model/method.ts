@@ -85,7 +85,7 @@ export function discretise(
   size: number,
 ): Discretisation & { type: string } {
   const { method: given, adapt } = model;
-  if (physics.discretiseCells) return physics.discretiseCells(mesh, given);
+  if (physics.discretiseCells) return physics.discretiseCells(mesh, given, model);
   const type = given.type ?? ([...countKinds(mesh.cells).keys()].every(isStandard) ? "fem" : "vem");
   const method = { ...given, type };
   const elements =

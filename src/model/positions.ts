@@ -13,7 +13,7 @@ export interface GivenPosition {
 /** As a part of a cell: how far a curved boundary lies beyond its chords, with eight of them to a circle. */
 const BEYOND_A_CHORD = 0.1;
 
-function extentOf({ points, spaceDim }: Mesh): [low: number[], high: number[]] {
+export function extentOf({ points, spaceDim }: Mesh): [low: number[], high: number[]] {
   const bound = (pick: (a: number, b: number) => number): number[] =>
     Array.from({ length: spaceDim }, (_, axis) =>
       points.reduce((most, value, i) => (i % spaceDim === axis ? pick(most, value) : most), points[axis]),

@@ -20,6 +20,7 @@ import { meshSchema } from "./mesh/index.js";
 import { type SpringEntry, springsSchema } from "./springs.js";
 import { timeSchema } from "./time.js";
 import { componentsSchema, groupsSchema, pointSchema, scalarSchema } from "./values.js";
+import { type WellEntry, wellsSchema } from "./wells/schema.js";
 import { refuseYamlAccidents } from "./yaml-accidents.js";
 
 export const MODEL_VERSION = 1;
@@ -229,6 +230,7 @@ function schemaOf(physics: Physics): z.ZodObject {
     }),
     ...(physics.takesTies && { springs: springsSchema, interfaces: interfacesSchema }),
     ...(physics.takesFaults && { faults: faultsSchema }),
+    ...(physics.wells && { wells: wellsSchema(physics.wells.controls) }),
     ...(physics.takesFractures && { fractures: fracturesSchema }),
     initial: initialSchema(physics).optional().describe("The state at t = 0; zero if left out."),
     exact: fieldKeys(fields, false)
@@ -256,6 +258,7 @@ interface PhysicsKeys {
   interfaces?: InterfaceEntry[];
   faults?: FaultEntry[];
   fractures?: FractureEntry[];
+  wells?: Record<string, WellEntry>;
   initial?: Record<string, Value>;
   exact?: Record<string, Value>;
 }

@@ -22,6 +22,7 @@ import type { Space } from "../spaces/space.js";
 import { locateAll } from "./positions.js";
 import type { CheckedModel, Entry, Value } from "./schema.js";
 import { layerOf, prescribedLayer, type ValueContext } from "./sources.js";
+import { wellsOf } from "./wells/index.js";
 
 interface NamedGroup {
   readonly name: string;
@@ -294,6 +295,7 @@ export function settingOf(
     method: model.method,
     transient: model.time !== undefined,
     ties,
+    wells: wellsOf(model, context.unrefined ?? mesh, context.scope, physics.wells?.controls),
     fractures: context.cut?.fractures,
   };
 }

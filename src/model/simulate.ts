@@ -203,6 +203,7 @@ export class Simulation {
       converged: isDone,
       ...facts,
       solver: { method, preconditioner, iterations, residual, details },
+      ...(report!.nonlinear && { nonlinear: report!.nonlinear }),
       ...(timetable && { time: { end: time, steps: clock.state.steps, ...counts } }),
       ...(!timetable && !isDone && findings && { load: clock.state.time }),
       ...(this.condition !== undefined && { condition: this.condition }),

@@ -1,8 +1,10 @@
+import type { NonlinearSummary } from "../linalg/nonlinear/problem.js";
 import type { MeshSummary } from "../mesh/describe.js";
 import type { FaultSummary } from "../physics/faults/faults.js";
 import type { CouplingSummary } from "../physics/coupling/coupler.js";
 import type { FractureFlow } from "../physics/fractures.js";
 import type { FluidBalance } from "../physics/poroelasticity/ledger.js";
+import type { WellSummary } from "../physics/wells/single-phase.js";
 import type { Stage } from "../runtime/monitor.js";
 
 export const SUMMARY_VERSION = 1;
@@ -63,6 +65,8 @@ export interface Summary {
   };
   /** Present for a model with `time`. Iterations are summed over all steps, those that were cut back included. */
   time?: { end: number; steps: number; iterations: number; nonlinearIterations?: number; cutBacks?: number };
+  /** Present for a nonlinear solid. */
+  nonlinear?: NonlinearSummary;
   /** Present if a model without `time` failed under its whole load: the part of it that these results are for. */
   load?: number;
   /** Present where a flow and a solid are coupled. */
@@ -88,6 +92,8 @@ export interface Summary {
   faults?: Record<string, FaultSummary>;
   /** For a deck: its summary vectors in its own units, by keys such as `FOPR`, `WBHP:INJ` and `BPR:1,1,1`. */
   vectors?: Record<string, number>;
+  /** Present for a model with `wells`. */
+  wells?: Record<string, WellSummary>;
   /** Present for a model with `exact`. Absolute; `h1` is the seminorm. */
   errors?: Record<string, { l2: number; h1: number }>;
   /** A hash of the solution's bytes. */

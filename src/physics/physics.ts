@@ -18,6 +18,7 @@ import type { Faults } from "./faults/faults.js";
 import type { Fractures } from "./fractures.js";
 import type { NodalFields, Problem } from "./problem.js";
 import type { Tie } from "./ties.js";
+import type { Well } from "./wells/well.js";
 
 /** A key of a material or of a boundary. A material's `outer.inner` is written `outer: { inner }`. */
 export interface Property {
@@ -106,6 +107,7 @@ export interface Setting<Options, Method = unknown> extends Entries {
   readonly fractures?: Fractures;
   /** With these, `mesh` and `space` are split along them. */
   readonly faults?: Faults;
+  readonly wells: readonly Well[];
   /** Its springs and interfaces. */
   readonly ties: readonly Tie[];
   /** The value of one of its own keys, at the top of the model or down a path, if that is given. */
@@ -202,6 +204,8 @@ export interface Physics<
   readonly takesTies?: boolean;
   readonly takesFaults?: boolean;
   readonly takesFractures?: boolean;
+  /** Present if a model may have `wells`, with its own keys of a well and of its schedule. */
+  readonly wells?: { readonly controls?: z.ZodRawShape };
   /** A function where the model names them. */
   readonly fields:
     readonly FieldDeclaration[] | ((options: z.output<z.ZodObject<Shape>>) => FieldDeclaration[]);
@@ -212,7 +216,11 @@ export interface Physics<
     usual: LagrangeOptions,
   ): Discretisation;
   /** For a physics whose unknowns belong to cells and faces, and whose `methodOptions` have their own `type`. */
-  discretiseCells?(mesh: Mesh, method: z.output<z.ZodObject<Method>>): Discretisation & { type: string };
+  discretiseCells?(
+    mesh: Mesh,
+    method: z.output<z.ZodObject<Method>>,
+    model: object,
+  ): Discretisation & { type: string };
   define(
     setting: Setting<z.output<z.ZodObject<Shape>>, z.output<z.ZodObject<Method>>>,
   ): LinearProblem | Problem | Promise<LinearProblem | Problem>;

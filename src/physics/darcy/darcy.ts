@@ -22,12 +22,15 @@ const UNUSED_DEFAULT = "quadrature";
 
 const BY_CORNERS = "darcy takes cells of higher order by their corners, so their sides are straight.";
 
-function schemeOf(method: FlowMethod): FlowScheme {
-  return SCHEMES.find(({ type }) => type === method.type) ?? SCHEMES[0];
+function schemeOf(method: FlowMethod, { wells = {} }: { wells?: object }): FlowScheme {
+  const hasWells = Object.keys(wells).length > 0;
+  if (hasWells && method.type === mixed.type)
+    throw badInput("wells need finite volumes. Use type: mpfa or tpfa.", ["method", "type"]);
+  return SCHEMES.find(({ type }) => type === method.type) ?? (hasWells ? mpfa : SCHEMES[0]);
 }
 
-function discretiseCells(mesh: Mesh, method: FlowMethod): Discretisation & { type: string } {
-  const { type, keys, plan } = schemeOf(method);
+function discretiseCells(mesh: Mesh, method: FlowMethod, model: object): Discretisation & { type: string } {
+  const { type, keys, plan } = schemeOf(method, model);
   if (mesh.spaceDim > 3) throw badInput("darcy is solved in up to three dimensions.", ["physics"]);
   for (const [key, value] of Object.entries(method)) {
     if (value !== undefined && value !== UNUSED_DEFAULT && ![...COMMON_KEYS, ...keys].includes(key))
@@ -60,7 +63,7 @@ export const darcy = definePhysics({
     type: z
       .enum(SCHEMES.map(({ type }) => type))
       .optional()
-      .describe("The scheme; mixed virtual elements if left out."),
+      .describe("The scheme; mixed virtual elements if left out, or mpfa with wells."),
     ...schemeOptions,
   },
   materials: {
@@ -123,10 +126,11 @@ export const darcy = definePhysics({
     { name: "velocity", shape: "vector", units: ["m/s"], isUnknown: true, location: "cell" },
   ],
   takesFractures: true,
+  wells: {},
   discretiseCells,
   define(setting) {
-    const scheme = schemeOf(setting.method);
-    const flow = flowOf(setting, scheme.warpedFaces(setting.method));
+    const scheme = schemeOf(setting.method, setting.options as object);
+    const flow = { ...flowOf(setting, scheme.warpedFaces(setting.method)), wells: setting.wells };
     return flowProblem(flow, scheme.start(flow, setting.method));
   },
 });

@@ -8,6 +8,7 @@ import { type CellComplex, cellCentroid, measuresOf } from "../../spaces/cells/c
 import { type CellFlow, raisePressure } from "../../spaces/cells/flow-fields.js";
 import { atCentroids } from "../../spaces/cells/points.js";
 import { judgeImbalance } from "../floating-parts.js";
+import type { SinglePhaseWells } from "../wells/single-phase.js";
 import type { Flow } from "./flow.js";
 
 const WAY_OUT = "Give a pressure on a boundary";
@@ -16,12 +17,14 @@ function firstCellAt({ cellOfSlot, faceSlots, faceSlotStart }: CellComplex, face
   return cellOfSlot[faceSlots[faceSlotStart[face]]];
 }
 
-function connectedCells(complex: CellComplex): { count: number; of: Int32Array } {
+function connectedCells(complex: CellComplex, wells?: SinglePhaseWells): { count: number; of: Int32Array } {
   const { cellOfSlot, faceOfSlot, hostFaces, meshCells } = complex;
   const sets = new DisjointSets(complex.cellCount);
   for (let slot = 0; slot < faceOfSlot.length; slot++)
     sets.join(cellOfSlot[slot], firstCellAt(complex, faceOfSlot[slot]));
   hostFaces.forEach((face, own) => sets.join(meshCells + own, firstCellAt(complex, face)));
+  for (const { unknowns } of wells?.reach.joined ?? [])
+    for (const cell of unknowns) sets.join(cell, unknowns[0]);
   return sets.labels();
 }
 
@@ -36,6 +39,8 @@ export class FloatingParts {
     private readonly flow: Flow,
     private readonly parts: { count: number; of: Int32Array },
     isHeld: Uint8Array,
+    /** With the controls for which these parts were found. */
+    readonly wells?: SinglePhaseWells,
   ) {
     const numbers = new Int32Array(parts.count).fill(-1);
     this.partOf = parts.of.map((part, cell) => {
@@ -45,19 +50,20 @@ export class FloatingParts {
   }
 
   /** Warns of those that it finds. */
-  static async of(flow: Flow, { time, monitor }: Moment): Promise<FloatingParts> {
+  static async of(flow: Flow, { time, monitor }: Moment, wells?: SinglePhaseWells): Promise<FloatingParts> {
     const { complex, media, pressureAt } = flow;
-    const parts = connectedCells(complex);
+    const parts = connectedCells(complex, wells);
     const isHeld = new Uint8Array(parts.count);
     for (let face = 0; face < pressureAt.length; face++)
       if (pressureAt[face] >= 0) isHeld[parts.of[firstCellAt(complex, face)]] = 1;
+    for (const cell of wells?.reach.held ?? []) isHeld[parts.of[cell]] = 1;
     for (const { cells, reaction } of media) {
       if (!reaction || !isHeld.includes(0)) continue;
       const rates = await atCentroids(complex, "cells", cells, reaction, time);
       rates.forEach((rate, i) => rate !== 0 && (isHeld[parts.of[cells[i]]] = 1));
     }
 
-    const floating = new FloatingParts(flow, parts, isHeld);
+    const floating = new FloatingParts(flow, parts, isHeld, wells);
     const { length } = floating.pins;
     if (length === 0) return floating;
     const others = length > 1 ? `, as ${length > 2 ? "are" : "is"} ${formatCount(length - 1)} more` : "";
@@ -81,6 +87,11 @@ export class FloatingParts {
       gross[partOf[cell]] += Math.abs(rates[i]);
       total[partOf[cell]] += weights[i];
     });
+    for (const { unknowns, rate } of this.wells?.reach.joined ?? []) {
+      if (partOf[unknowns[0]] < 0) continue;
+      net[partOf[unknowns[0]]] += rate;
+      gross[partOf[unknowns[0]]] += Math.abs(rate);
+    }
     pins.forEach((_, part) => judgeImbalance(this.nameOf(part), net[part], gross[part], WAY_OUT, monitor));
     cells.forEach((cell, i) => {
       if (partOf[cell] >= 0) rates[i] -= (net[partOf[cell]] * weights[i]) / total[partOf[cell]];

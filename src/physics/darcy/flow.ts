@@ -9,6 +9,7 @@ import type { Coefficient } from "../../spaces/coefficient.js";
 import { withCurvature } from "../../spaces/curved/rules.js";
 import { badInput } from "../../runtime/errors.js";
 import type { Property, Setting } from "../physics.js";
+import type { Well } from "../wells/well.js";
 import { type Conditions, conditionsOf } from "./conditions.js";
 import { fractureSet, type FractureSet } from "./fractures.js";
 
@@ -24,6 +25,7 @@ export interface Flow extends Conditions {
   readonly media: readonly Medium[];
   /** The last of the media, if it is made of fractures. */
   readonly fractures?: FractureSet;
+  readonly wells?: readonly Well[];
 }
 
 function gravityOf(setting: Setting<{ gravity?: unknown }>): {

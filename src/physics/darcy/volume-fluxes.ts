@@ -11,6 +11,7 @@ import { multiPointFluxes } from "../../spaces/volumes/multi-point.js";
 import { cellIntegrals, conductionOf } from "../../spaces/volumes/properties.js";
 import { collocate, twoPointFluxes, valuesAtFeet } from "../../spaces/volumes/two-point.js";
 import { FaceKind, Volumes } from "../../spaces/volumes/volumes.js";
+import type { Well } from "../wells/well.js";
 import type { FaceData } from "./conditions.js";
 import type { Flow } from "./flow.js";
 import { faceKindsOf, inconsistency, instability, type SchemeKey, type VolumeType } from "./volume-faces.js";
@@ -157,11 +158,15 @@ export class VolumeFluxes {
 export function centroidsOf(
   arena: Arena,
   { cellFrames, cellCount, mesh: { dim } }: CellComplex,
+  wells: readonly Well[] = [],
 ): { dim: number; values: F64 } {
-  const values = arena.f64(dim * cellCount);
+  const values = arena.f64(dim * (cellCount + wells.length));
   const [view, frames] = [values.view, cellFrames.view];
   for (let cell = 0; cell < cellCount; cell++)
     for (let axis = 0; axis < dim; axis++) view[dim * cell + axis] = frames[FRAME.size * cell + axis];
+  wells.forEach(({ perforations: [{ cell } = { cell: 0 }] }, well) =>
+    view.copyWithin(dim * (cellCount + well), dim * cell, dim * (cell + 1)),
+  );
   return { dim, values };
 }
 

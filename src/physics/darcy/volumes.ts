@@ -33,6 +33,8 @@ class VolumeSolver implements FlowSolver {
   private level = 0;
   private supply: Float64Array = new Float64Array(0);
   private system?: HeldSystem;
+  /** For which `system` was made. */
+  private floating?: FloatingParts;
 
   constructor(
     private readonly flow: Flow,
@@ -42,7 +44,7 @@ class VolumeSolver implements FlowSolver {
     [this.medium] = media;
     this.fluxes = new VolumeFluxes(flow, type, asMethod);
     this.unknowns = complex.cellCount;
-    this.fixed = new Uint8Array(this.unknowns);
+    this.fixed = new Uint8Array(this.unknowns + (flow.wells?.length ?? 0));
     this.state = complex.arena.f64(complex.cellCount + complex.faceCount);
   }
 
@@ -62,25 +64,36 @@ class VolumeSolver implements FlowSolver {
     if (!this.system || fluxes.usesTime) {
       this.finish();
       await fluxes.discretise(moment);
-      this.system = this.systemOf(floating, moment, settings);
     }
+    if (floating !== this.floating) this.finish();
+    this.floating = floating;
+    this.system ??= this.systemOf(floating, moment, settings);
     this.supply = await this.suppliesOf(data, floating, moment);
     await this.setBoundary(data, time);
     return this.flow.complex.arena.scopeAsync(async (scratch) => {
       const { system, fixed, medium } = this;
+      const { wells } = floating;
       const pressures = this.state.part(0, this.unknowns);
-      const [solution, rightSide] = [scratch.clone(pressures), scratch.f64(this.supply)];
+      // The wells' unknowns follow the cells'.
+      const [solution, rightSide, sum, correction, residual] = [0, 1, 2, 3, 4].map(() =>
+        scratch.f64(fixed.length),
+      );
+      solution.view.set(pressures.view);
+      rightSide.view.set(this.supply);
+      wells?.addRates(rightSide.view, () => this.level);
       pressures.view.fill(0);
       fluxes.withFluxes(state, (found) => fluxes.operator.volumes.addOutflows(found, -1, rightSide));
-      const first = await system!.solve(rightSide, pressures, solution);
-      pressures.view.set(solution.view);
+      const first = await system!.solve(rightSide, correction, solution);
+      pressures.view.set(solution.view.subarray(0, this.unknowns));
       if (!first.converged) return first;
 
-      const vectors = new Vectors(scratch, this.unknowns);
-      const [correction, residual] = [scratch.f64(this.unknowns), scratch.f64(this.unknowns)];
+      const vectors = new Vectors(scratch, fixed.length);
+      wells?.addRates(sum.view, () => this.level, 1, solution.view);
+      const throughWells = wells ? sum.view.reduce((total, rate) => total + Math.abs(rate), 0) : 0;
       const findResidual = async (): Promise<F64> => {
-        vectors.combine(pressures, 1, solution, 1, correction);
-        system!.findResidual(rightSide, pressures, residual);
+        vectors.combine(sum, 1, solution, 1, correction);
+        pressures.view.set(sum.view.subarray(0, this.unknowns));
+        system!.findResidual(rightSide, sum, residual);
         vectors.scale(residual, -1, residual);
         return residual;
       };
@@ -88,7 +101,7 @@ class VolumeSolver implements FlowSolver {
         system: system!,
         fixed,
         balances: medium.cells,
-        givenRates: this.inAndOut(),
+        givenRates: this.inAndOut() + throughWells,
         correction,
         findResidual,
       };
@@ -122,19 +135,24 @@ class VolumeSolver implements FlowSolver {
     });
   }
 
-  private systemOf({ pins }: FloatingParts, moment: Moment, settings: SolveSettings): HeldSystem {
+  private systemOf({ pins, wells }: FloatingParts, moment: Moment, settings: SolveSettings): HeldSystem {
     const { arena, mesh } = this.flow.complex;
     const { operator, leakage } = this.fluxes;
     const own = arena.child();
     const matrix = this.fluxes.balanceMatrix(own, moment);
     const { fixed } = this;
+    fixed.fill(0);
     for (const cell of pins) fixed[cell] = 1;
     const symmetric = operator.isTwoPoint;
     const system: LinearSystem = {
-      matrix,
+      matrix: wells?.extend(own, matrix) ?? matrix,
       symmetric,
       definite: (symmetric && leakage.every((rate) => rate >= 0)) || undefined,
-      hints: { dim: mesh.dim, fixed, coordinates: (into) => centroidsOf(into, this.flow.complex) },
+      hints: {
+        dim: mesh.dim,
+        fixed,
+        coordinates: (into) => centroidsOf(into, this.flow.complex, this.flow.wells),
+      },
     };
     return new HeldSystem(own, system, fixed, settings);
   }

@@ -1,0 +1,314 @@
+/** Wells of one fluid. Each has its pressure as one more unknown of a linear flow, after the others. */
+import type { SparseMatrix } from "../../linalg/matrix.js";
+import { withEntries } from "../../linalg/with-entries.js";
+import type { Arena } from "../../runtime/arena.js";
+import type { SavedState, Step } from "../problem.js";
+import { connectionsOf } from "./peaceman.js";
+import { periodAt, type Period, type Well } from "./well.js";
+
+/** A limit must be passed by this part of the drawdown before the control changes, or round-off would flip it. */
+const MARGIN = 1e-7;
+
+/** `stopped` is a well whose limit would reverse its flow. It has no rate, but its cells still feed each other. */
+const CONTROLS = ["shut", "rate", "bottomHolePressure", "stopped"] as const;
+type Control = (typeof CONTROLS)[number];
+
+/** A well in the summary. Rates and volumes are positive into the ground. */
+export interface WellSummary {
+  control: string;
+  rate: number;
+  bottomHolePressure: number;
+  /** Since the start, for a model with `time`. */
+  volume?: number;
+  connections: number;
+}
+
+/** What the wells need to know of the cells. */
+export interface WellCells {
+  /** Permeability over viscosity: one number, or 3 × 3. */
+  mobility(cell: number): ArrayLike<number>;
+  viscosity(cell: number): number;
+  /** The fluid's density times gravity. */
+  weight?(cell: number): ArrayLike<number>;
+  /** That of a cell's pressure, or −1 where there is no flow. */
+  unknown(cell: number): number;
+  /** In place of Peaceman's 0.14, for pressures that are not those of finite volumes. */
+  readonly constant?: number;
+}
+
+/** The flow into the cell is conductance·(the well's unknown + head − the cell's). */
+interface Link {
+  readonly unknown: number;
+  readonly conductance: number;
+  readonly head: number;
+}
+
+class Bore {
+  period: Period;
+  control: Control = "shut";
+  rate = 0;
+  pressure = 0;
+  volume = 0;
+
+  constructor(
+    readonly well: Well,
+    readonly all: readonly Link[],
+    readonly unknown: number,
+  ) {
+    [this.period] = well.periods;
+  }
+
+  /** With the period's factors. */
+  get links(): Link[] {
+    const { shut, factors } = this.period;
+    return this.all
+      .map((link, i) => ({ ...link, conductance: shut ? 0 : link.conductance * (factors?.[i] ?? 1) }))
+      .filter(({ unknown, conductance }) => unknown >= 0 && conductance > 0);
+  }
+
+  /** Whether its pressure is an unknown, and not given. */
+  get isFree(): boolean {
+    return this.control === "rate" || this.control === "stopped";
+  }
+
+  get target(): number {
+    return this.control === "rate" ? this.period.rate! : 0;
+  }
+
+  enter(period: Period, startsAtLimit: boolean): void {
+    if (period === this.period && this.control !== "shut") return;
+    const hasLimit = period.rate !== 0 && period.bottomHolePressure !== undefined;
+    this.period = period;
+    if (this.links.length === 0) this.control = "shut";
+    else
+      this.control = period.rate === undefined || (startsAtLimit && hasLimit) ? "bottomHolePressure" : "rate";
+  }
+
+  /** The sum of the conductances, and the well's pressure at which no fluid would leave it on the whole. */
+  balance(pressureOf: (unknown: number) => number): { total: number; still: number } {
+    const open = this.links;
+    // A shut well shows the pressure that it would stand at.
+    const links = open.length > 0 ? open : this.all.filter(({ unknown }) => unknown >= 0);
+    const total = links.reduce((sum, { conductance }) => sum + conductance, 0);
+    const weighted = links.reduce(
+      (sum, link) => sum + link.conductance * (pressureOf(link.unknown) - link.head),
+      0,
+    );
+    return { total, still: total > 0 ? weighted / total : 0 };
+  }
+
+  /** The part of its rate that its limit allows, and the control that this calls for. */
+  fitting(pressureOf: (unknown: number) => number): { allowed: number; control: Control } {
+    const { rate, bottomHolePressure: limit } = this.period;
+    if (this.control === "shut" || !rate || limit === undefined) return { allowed: 1, control: this.control };
+    const { total, still } = this.balance(pressureOf);
+    const allowed = (total * (limit - still)) / rate;
+    const keeps = (control: Control): number => (this.control === control ? MARGIN : -MARGIN);
+    if (allowed > 1 - keeps("rate")) return { allowed, control: "rate" };
+    return { allowed, control: allowed < keeps("stopped") ? "stopped" : "bottomHolePressure" };
+  }
+}
+
+export class SinglePhaseWells {
+  private readonly bores: Bore[];
+
+  /**
+   * `first` is the number of the flow's other unknowns. A flow without storage may have no solution with every well at
+   * its rate, so there the wells start at their limits, and leave them one at a time.
+   */
+  constructor(
+    wells: readonly Well[],
+    cells: WellCells,
+    private readonly first: number,
+    private readonly hasStorage = true,
+  ) {
+    this.bores = wells.map((well, number) => {
+      const permeability = (cell: number): number[] =>
+        cells.unknown(cell) < 0
+          ? [0]
+          : Array.from(cells.mobility(cell), (value) => value * cells.viscosity(cell));
+      const connections = connectionsOf(well, permeability, cells.constant);
+      // The fluid in the bore is that of its first cell.
+      const wet = connections.find(({ cell }) => cells.unknown(cell) >= 0);
+      const weight = wet && cells.weight?.(wet.cell);
+      const links = connections.map(({ cell, index, offset }) => ({
+        unknown: cells.unknown(cell),
+        conductance: cells.unknown(cell) < 0 ? 0 : index / cells.viscosity(cell),
+        head: weight ? offset.reduce((sum, length, axis) => sum + length * weight[axis], 0) : 0,
+      }));
+      return new Bore(well, links, first + number);
+    });
+  }
+
+  get count(): number {
+    return this.bores.length;
+  }
+
+  /** Whether some control can change within a step. */
+  get hasLimits(): boolean {
+    return this.bores.some(({ well }) =>
+      well.periods.some(({ rate, bottomHolePressure }) => rate && bottomHolePressure !== undefined),
+    );
+  }
+
+  /** The same text for as long as `extend` gives the same matrix. */
+  get matrixKey(): string {
+    return this.bores
+      .map(({ control, isFree, period }) => [control === "shut", isFree, period.factors])
+      .join(";");
+  }
+
+  /** The unknowns of the cells whose pressure a well holds, and of those that a well with a rate joins. */
+  get reach(): { held: number[]; joined: { unknowns: number[]; rate: number }[] } {
+    const cellsOf = ({ links }: Bore): number[] => links.map(({ unknown }) => unknown);
+    return {
+      held: this.bores.filter(({ isFree }) => !isFree).flatMap(cellsOf),
+      joined: this.bores
+        .filter(({ isFree }) => isFree)
+        .map((bore) => ({ unknowns: cellsOf(bore), rate: bore.target })),
+    };
+  }
+
+  begin(step: Pick<Step, "time" | "length">): void {
+    for (const bore of this.bores) bore.enter(periodAt(bore.well, step), !this.hasStorage);
+  }
+
+  /**
+   * A scalar matrix with the wells' rows and their conductances times `scale`; it may have those rows already. The
+   * pattern is the same whatever the controls. A well whose pressure is given has a row of its own, and an unknown of 0.
+   */
+  extend(arena: Arena, matrix: SparseMatrix, scale = 1): SparseMatrix {
+    const added = new Map<number, Map<number, number>>();
+    const add = (row: number, column: number, value: number): void => {
+      if (!added.has(row)) added.set(row, new Map());
+      added.get(row)!.set(column, (added.get(row)!.get(column) ?? 0) + scale * value);
+    };
+    for (const { unknown: own, all, links, isFree } of this.bores) {
+      for (const { unknown, conductance } of all) {
+        if (unknown < 0) continue;
+        add(own, own, isFree ? 0 : conductance);
+        add(own, unknown, 0);
+        add(unknown, own, 0);
+      }
+      if (all.every(({ conductance }) => conductance === 0)) add(own, own, 1);
+      for (const { unknown, conductance } of links) {
+        add(unknown, unknown, conductance);
+        if (!isFree) continue;
+        add(own, own, conductance);
+        add(own, unknown, -conductance);
+        add(unknown, own, -conductance);
+      }
+    }
+    return withEntries(arena, matrix, this.first + this.count, added);
+  }
+
+  /**
+   * Adds `scale` times what the wells give to each equation, less what `extend`'s entries take at the `unknowns`, if
+   * there are any. A cell's pressure is its unknown plus its `level`.
+   */
+  addRates(out: Float64Array, level: (unknown: number) => number, scale = 1, unknowns?: Float64Array): void {
+    for (const bore of this.bores) {
+      const { unknown: own, links, isFree } = bore;
+      const pressure = isFree
+        ? this.levelOf(bore, level) + (unknowns?.[own] ?? 0)
+        : bore.period.bottomHolePressure!;
+      if (isFree) out[own] += scale * bore.target;
+      else if (unknowns)
+        out[own] -= scale * unknowns[own] * bore.all.reduce((sum, link) => sum + link.conductance, 0);
+      for (const { unknown, conductance, head } of links) {
+        const rate = scale * conductance * (pressure + head - level(unknown) - (unknowns?.[unknown] ?? 0));
+        out[unknown] += rate;
+        if (isFree) out[own] -= rate;
+      }
+    }
+  }
+
+  /** Changes the controls that these pressures of the cells do not fit, and tells whether there were any. */
+  review(pressureOf: (unknown: number) => number): boolean {
+    const changes = this.bores
+      .map((bore) => ({ bore, ...bore.fitting(pressureOf) }))
+      .filter(({ bore, control }) => control !== bore.control)
+      .sort((a, b) => b.allowed - a.allowed);
+    for (const { bore, control } of this.hasStorage ? changes : changes.slice(0, 1)) bore.control = control;
+    return changes.length > 0;
+  }
+
+  /** The pressures are those at the end of a step. */
+  accept(pressureOf: (unknown: number) => number, length: number): void {
+    for (const bore of this.bores) {
+      const { total, still } = bore.balance(pressureOf);
+      if (bore.control === "bottomHolePressure") {
+        bore.pressure = bore.period.bottomHolePressure!;
+        bore.rate = total * (bore.pressure - still);
+      } else {
+        bore.rate = bore.target;
+        bore.pressure = still + (bore.rate && bore.rate / total);
+      }
+      bore.volume += length * bore.rate;
+    }
+  }
+
+  /** After `accept`: calls `action` with the flow into the cell of each open connection. */
+  forEachFlow(
+    pressureOf: (unknown: number) => number,
+    action: (unknown: number, rate: number) => void,
+  ): void {
+    for (const { links, pressure } of this.bores)
+      for (const { unknown, conductance, head } of links)
+        action(unknown, conductance * (pressure + head - pressureOf(unknown)));
+  }
+
+  save(): SavedState {
+    const rows = this.bores.flatMap(({ well, period, control, rate, pressure, volume }) => [
+      well.periods.indexOf(period),
+      CONTROLS.indexOf(control),
+      rate,
+      pressure,
+      volume,
+    ]);
+    return { wells: Float64Array.from(rows) };
+  }
+
+  restore({ wells }: SavedState): void {
+    const stride = wells.length / this.count;
+    this.bores.forEach((bore, number) => {
+      const [period, control, rate, pressure, volume] = wells.subarray(stride * number);
+      Object.assign(bore, {
+        period: bore.well.periods[period],
+        control: CONTROLS[control],
+        rate,
+        pressure,
+        volume,
+      });
+    });
+  }
+
+  summary(withVolumes = true): Record<string, WellSummary> {
+    const entries = this.bores.map(({ well, control, rate, pressure, volume, links }) => [
+      well.name,
+      {
+        control,
+        rate,
+        bottomHolePressure: pressure,
+        ...(withVolumes && { volume }),
+        connections: links.length,
+      },
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  histories(): Record<string, Record<string, number>> {
+    const columns = this.bores.flatMap(({ well: { name }, rate, pressure, volume }) => [
+      [`${name}.rate`, rate],
+      [`${name}.bottomHolePressure`, pressure],
+      [`${name}.volume`, volume],
+    ]);
+    return this.count > 0 ? { wells: Object.fromEntries(columns) } : {};
+  }
+
+  /** From which a well's unknown counts: the pressure in balance with the level of its first cell. */
+  private levelOf({ all }: Bore, level: (unknown: number) => number): number {
+    const { unknown, head } = all.find((link) => link.unknown >= 0)!;
+    return level(unknown) - head;
+  }
+}
