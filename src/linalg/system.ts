@@ -66,6 +66,8 @@ export interface Hints {
   elements?(arena: Arena, wanted: { matrices: boolean }): ElementSet[];
   /** One flag for each unknown: whether it is prescribed, so that its row holds little or nothing but the diagonal. */
   readonly fixed?: Uint8Array;
+  /** For each block row: −1 or 1 on the two sides of a surface that may slide, and 0 elsewhere. */
+  readonly sides?: Int8Array;
   /** Where a solver may leave plain data for that of a later matrix with the same unknowns. */
   readonly memory?: Map<string, unknown>;
   /** The dimension of the mesh behind the matrix. */

@@ -5,6 +5,7 @@ import { SparseMatrix } from "../matrix.js";
 import type { LinearSystem, Modes, Positions, Subspace } from "../system.js";
 import { type Precision, type Reals, Vectors } from "../vectors.js";
 import { minimiseEnergy } from "./energy.js";
+import { partAggregates } from "./sides.js";
 import { evolutionMeasures, gradeConnections } from "./strength.js";
 
 const POWER_STEPS = 6;
@@ -38,6 +39,7 @@ interface Aggregates {
   readonly members: I32;
   /** One byte for each entry of the matrix, 0 where the connection is weak. */
   readonly strength: U8;
+  readonly sides?: Int8Array;
 }
 
 export function constantModes(arena: Arena, { rows, height }: SparseMatrix): Modes {
@@ -47,17 +49,19 @@ export function constantModes(arena: Arena, { rows, height }: SparseMatrix): Mod
   return { count: height, values };
 }
 
-function aggregate(arena: Arena, matrix: SparseMatrix, strength: U8): Aggregates {
+function aggregate(arena: Arena, matrix: SparseMatrix, strength: U8, nodeSides?: Int8Array): Aggregates {
   const { runtime } = arena;
   const { rows, grain, handle } = matrix;
   const [ofNode, joined] = [arena.i32(rows), arena.i32(rows)];
-  const count = runtime.kernels.seedAggregates(handle, strength, ofNode);
+  const seeds = runtime.kernels.seedAggregates(handle, strength, ofNode);
   // The second time is for nodes that only follow others, which may have joined just before.
   runtime.parallel("completeAggregates", rows, grain, handle, strength, ofNode, joined);
   runtime.parallel("completeAggregates", rows, grain, handle, strength, joined, ofNode);
+  const sides = nodeSides && partAggregates(matrix, strength.view, nodeSides, ofNode.view, seeds);
+  const count = sides?.length ?? seeds;
   const [start, members] = [arena.i32(count + 2), joined];
   runtime.kernels.listMembers(ofNode, rows, count, start, members);
-  return { count, ofNode, start, members, strength };
+  return { count, ofNode, start, members, strength, sides };
 }
 
 /** The blocks of the tentative prolongation, one for each node; the coarse modes go to `coarseModes`. */
@@ -161,6 +165,7 @@ export function smoothedAggregation(
       scratch,
       matrix,
       gradeConnections(scratch, matrix, threshold, { positions, measures }),
+      hints?.sides,
     );
     if (aggregates.count === 0) return undefined;
 
@@ -178,6 +183,7 @@ export function smoothedAggregation(
       prolongation,
       hints: {
         dim: hints?.dim,
+        sides: aggregates.sides,
         modes: () => ({ count: modes.count, values: coarseModes }),
         coordinates: centres && (() => centres),
       },

@@ -27,6 +27,12 @@ export interface Surroundings {
   readonly biot?: Coefficient;
 }
 
+/**
+ * The stiffness in the trial traction, over that of the cells. It changes no solution. More would suit the Schur
+ * complement, and less the multigrid cycle and a high friction.
+ */
+const AUGMENTATION = 1 / 3;
+
 const RULES: Record<PressureRule, (one: number, other: number) => number> = {
   max: Math.max,
   mean: (one, other) => (one + other) / 2,
@@ -47,7 +53,7 @@ function stiffnessFactor(points: ContactPoints, face: Face): number {
   const [origin, ...rest] = Array.from(own, (point) => points.positionOf(point));
   const reach = Math.max(...rest.map((position) => lengthOf(position.map((value, i) => value - origin[i]))));
   const shortest = Math.min(thickness, points.dim === 2 ? area : area / reach);
-  return (order * order * thickness) / (shortest * shortest);
+  return (AUGMENTATION * order * order * thickness) / (shortest * shortest);
 }
 
 /** From a stencil for each row and component. */

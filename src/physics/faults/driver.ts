@@ -104,9 +104,8 @@ export class FaultDriver {
       const prescribed = step.prescribed && scratch.f64(problem.size);
       prescribed?.view.set(step.prescribed!.view);
       const start = scratch.clone(unknowns);
-      const report = await followRupture(contact, problem, (tolerance) =>
-        driver.solve(unknowns, { ...step, prescribed, tolerance: tolerance ?? step.tolerance }),
-      );
+      const solve = (): Promise<NonlinearReport> => driver.solve(unknowns, { ...step, prescribed });
+      const report = await followRupture(contact, problem, solve);
       if (report.converged) displacement.view.set(unknowns.view.subarray(0, displacement.length));
       else unknowns.view.set(start.view);
       return report.converged || !problem.hasSlid

@@ -106,6 +106,13 @@ export class ContactPoints {
     return [...all].filter((other) => other !== point && other < this.count);
   }
 
+  /** For each node of the space: −1 if it is the first of a point, 1 if the second, and else 0. */
+  sides(): Int8Array {
+    const sides = new Int8Array(this.faces.space.nodeCount);
+    for (const [first, second] of this.pairs.slice(0, this.count)) [sides[first], sides[second]] = [-1, 1];
+    return sides;
+  }
+
   positionOf(point: number): number[] {
     return nodePosition(this.faces.space, this.pairs[point][0]);
   }

@@ -58,7 +58,7 @@ export class ContactProblem implements NonlinearProblem {
       return -areas[point] * contact.stiffnesses[point];
     });
     // The solid's own element matrices lack the contact.
-    const hints = { ...system.hints, elements: undefined, grid: undefined };
+    const hints = { ...system.hints, elements: undefined, grid: undefined, sides: contact.points.sides() };
     return {
       matrix: whole,
       symmetric: symmetric && contact.isRegular,

@@ -14,7 +14,7 @@ const MOST_PASSES = 500;
 /** A pass weakens some point by this part of the whole at least, so that a rupture that starts slowly gets going. */
 const LEAST_WEAKENING = 0.02;
 
-type Solve = (tolerance?: number) => Promise<NonlinearReport>;
+type Solve = () => Promise<NonlinearReport>;
 
 export async function followRupture(
   contact: Contact,
@@ -22,8 +22,6 @@ export async function followRupture(
   solve: Solve,
 ): Promise<NonlinearReport> {
   const [paths, distances] = [contact.law(Law.path), contact.law(Law.distance)];
-  if (paths.every((path, point) => path >= distances[point])) return solve();
-
   const totals = { iterations: 0, nonlinearIterations: 0 };
   const counted = async (): Promise<NonlinearReport> => {
     const report = await solve();
@@ -31,6 +29,15 @@ export async function followRupture(
     totals.nonlinearIterations += report.nonlinearIterations;
     return { ...report, ...totals };
   };
+  // Whole steps find the points that slide soonest, but they may go round in circles, or overshoot in yielding rock.
+  const persist = async (): Promise<NonlinearReport> => {
+    const report = await counted();
+    if (report.converged) return report;
+    problem.merit = "residual";
+    return counted().finally(() => (problem.merit = "none"));
+  };
+  if (paths.every((path, point) => path >= distances[point])) return persist();
+
   const tryNewton = async (): Promise<NonlinearReport> => {
     contact.setLaw(Law.frozenPath, () => -1);
     problem.matricesLeft = NEWTON_TRIAL;
@@ -48,7 +55,7 @@ export async function followRupture(
   let [frozen, lastGain, nextTrial, wait] = [weakeningOf(), Infinity, 1, 1];
   for (let pass = 0; !report.converged && pass < MOST_PASSES; pass++) {
     contact.setLaw(Law.frozenPath, (point) => frozen[point] * distances[point]);
-    const held = await counted();
+    const held = await persist();
     if (!held.converged) {
       report = held;
       break;

@@ -46,9 +46,9 @@ export default defineCase({
   note: "The plane is a square 40 cracks wide, on a graded grid.",
   async run({ size }) {
     const methods = {
-      "order 1": [64, { order: 1 }],
+      "order 1": [128, { order: 1 }],
       "order 2": [size === "small" ? 16 : 64, { order: 2 }],
-      "virtual elements": [64, { type: "vem" }],
+      "virtual elements": [128, { type: "vem" }],
     };
     const checks = [];
     for (const [name, [cells, method]] of Object.entries(methods).filter(
