@@ -9,7 +9,7 @@ export { polytopeScratchBytes } from "./virtual/polytope";
 export * from "./virtual/triangulate";
 export { basisBytes } from "./cells/basis";
 export { measureCells, measureFaces } from "./cells/frames";
-export { findCellBases } from "./cells/orthonormal";
+export { findCellBases, projectInCells } from "./cells/orthonormal";
 export { placeInCells, placeOnSlots, pointPositions } from "./cells/points";
 export { projectOnSlots, squaredCellErrors } from "./cells/polynomials";
 export * from "./curved/finish";

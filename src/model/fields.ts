@@ -15,7 +15,10 @@ import { compileList, prescribedLayer, type ValueContext } from "./sources.js";
 type Declarations = readonly FieldDeclaration[];
 
 export function unknownsPerNode(fields: Declarations, dim: number): number {
-  return fields.reduce((total, field) => total + (field.isUnknown ? componentsOf(field, dim) : 0), 0);
+  return fields.reduce(
+    (total, field) => total + (field.isUnknown && !field.location ? componentsOf(field, dim) : 0),
+    0,
+  );
 }
 
 /** Bare numbers may be in any system, so a field has a unit only if the model's quantities point to one. */

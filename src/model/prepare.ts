@@ -113,7 +113,8 @@ export async function prepare(
   const mesh = cut?.mesh ?? input;
   for (const warning of mesh.warnings) monitor.warn(warning);
   const discretisation = discretise(mesh, physics, model, unknownsPerNode(declared, mesh.spaceDim));
-  const { elements, refined, estimate } = discretisation;
+  const { elements, refined } = discretisation;
+  const estimate = physics.estimate?.(discretisation.estimate, mesh, model.method) ?? discretisation.estimate;
   for (const warning of discretisation.warnings ?? []) monitor.warn(warning);
   requireWithin(limits, "order", elements.order, ["method", "order"]);
   const { heap } = arena.runtime;

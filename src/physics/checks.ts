@@ -1,4 +1,5 @@
 /** What values a material may have. */
+import { badInput } from "../runtime/errors.js";
 import { formatNumber } from "../runtime/wording.js";
 import type { Coefficient } from "../spaces/coefficient.js";
 import { type Check, uniformValues } from "../spaces/source.js";
@@ -22,6 +23,14 @@ export function fromTo(low: number, high: number): () => Check {
 /** Whether that is plain from a scalar's constants. */
 export function isNeverNegative({ usesTime, layers }: Coefficient): boolean {
   return !usesTime && layers.every(({ source }) => (uniformValues(source, 0)?.[0] ?? -1) >= 0);
+}
+
+/** For what a porous solid reads once. A caller's function is asked for its values at t = 0. */
+export function requireConstant(coefficients: readonly Coefficient[]): void {
+  for (const { source, path } of coefficients.flatMap(({ layers }) => layers)) {
+    if (source.type === "expressions" && source.expressions.some(({ usesTime }) => usesTime))
+      throw badInput("cannot change with time in a porous solid. Leave t out of it.", path);
+  }
 }
 
 const SYMMETRY_TOLERANCE = 1e-12;

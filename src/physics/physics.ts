@@ -215,6 +215,8 @@ export interface Physics<
     method: z.output<z.ZodObject<Method>> & { type: "fem" | "vem" },
     usual: LagrangeOptions,
   ): Discretisation;
+  /** For one with unknowns beside those of the nodes: its whole size, from that of those. */
+  estimate?(nodal: SizeEstimate, mesh: Mesh, method: z.output<z.ZodObject<Method>>): SizeEstimate;
   /** For a physics whose unknowns belong to cells and faces, and whose `methodOptions` have their own `type`. */
   discretiseCells?(
     mesh: Mesh,

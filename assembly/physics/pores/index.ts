@@ -1,3 +1,4 @@
 export { integratePores, poreScratch, pressureAtPoints } from "./divergence";
 export { addPatchPenalties } from "./patches";
 export { addStressLoad, recoverGivenStress } from "./stress";
+export { lawAtPoints, lawInCells, scaleFluxes } from "./permeability";

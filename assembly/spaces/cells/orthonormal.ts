@@ -1,8 +1,9 @@
 // The orthonormal polynomials of every cell, kept for those who meet a mixed element's pressure from outside.
 
 import { at, set } from "../../runtime/array";
-import { dotArrays } from "../../runtime/simd";
+import { addScaled, dotArrays } from "../../runtime/simd";
 import { threadScratch } from "../../runtime/thread";
+import { Coefficient } from "../coefficient";
 import { cellBasis, rowAt, termsInFrame } from "./basis";
 import { Complex } from "./complex";
 import { PointSet } from "./points";
@@ -49,6 +50,28 @@ export function findCellBases(
     for (let a = 0; a < terms; a++) {
       const row = rowAt(bases.coefficients, cell * terms + a, terms);
       memory.copy(row, rowAt(basis.inMonomials, a, basis.size), at<f64>(0, terms));
+    }
+  }
+}
+
+/** Adds the coefficients of a value's projection in each cell. `scratch` holds a double for each term. */
+export function projectInCells(
+  begin: i32,
+  end: i32,
+  bases: CellBases,
+  points: PointSet,
+  value: Coefficient,
+  scratch: usize,
+  out: usize,
+): void {
+  const values = threadScratch(scratch);
+  for (let index = begin; index < end; index++) {
+    const cell = points.item(index);
+    const measure = bases.complex.cellFrame(cell).measure;
+    for (let point = points.first(index); point < points.first(index + 1); point++) {
+      bases.valuesAt(cell, points.position(point), values);
+      const part = (points.weight(point) / measure) * value.value(index, point);
+      addScaled(rowAt(out, cell, bases.terms), part, values, bases.terms);
     }
   }
 }

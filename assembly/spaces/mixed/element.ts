@@ -41,6 +41,10 @@ export class MixedBatch {
   convection: Coefficient;
   density: Coefficient;
   gravity: Coefficient;
+  /** A further factor on the permeability; absent for none. */
+  scaling: Coefficient;
+  /** How many terms of the pressure stay unknowns of the system. */
+  keptTerms: i32;
   /** For each slot of the complex, the pressure lost for a unit of outflow through a unit of its face; or 0. */
   resistances: usize;
   /** The unknowns of the system that cell c has begin at `unknowns[unknownStart[c]]`. */
@@ -54,7 +58,8 @@ const HEADER_BYTES: i32 = 160;
 
 /**
  * The local unknowns are the `inner` terms of φ that are eliminated, then those that stay, then λ face by face. What
- * stays of φ is the pressure of a fracture, which is the trace on the rock's face. A row ends with its right side.
+ * stays of φ is the pressure of a fracture, which is the trace on the rock's face, or one that is stored. A row
+ * ends with its right side.
  */
 @unmanaged
 export class Element {
@@ -165,7 +170,7 @@ function layOut(
   element.componentTerms = termCount(batch.dim, batch.order);
   element.velocityTerms = velocityTerms;
   element.faceTerms = faceTerms;
-  element.inner = batch.dim < batch.complex.dim ? terms - element.componentTerms : terms;
+  element.inner = batch.dim < batch.complex.dim ? terms - element.componentTerms : terms - batch.keptTerms;
   element.size = size;
   element.width = width;
   element.slopes = base;

@@ -32,7 +32,8 @@ function loadMobility(element: Element, point: i32): void {
   const batch = element.batch;
   const dim = batch.dim;
   const permeability = batch.permeability.address(element.index, point);
-  const factor = element.thickness(point) / batch.viscosity.value(element.index, point);
+  const scaling = batch.scaling.present ? batch.scaling.value(element.index, point) : 1;
+  const factor = (scaling * element.thickness(point)) / batch.viscosity.value(element.index, point);
   clear<f64>(element.mobility, 18);
   if (batch.permeability.components == 1) {
     for (let i = 0; i < dim; i++) {
@@ -74,7 +75,12 @@ function integrateMass(element: Element): void {
   const batch = element.batch;
   const basis = element.basis;
   const terms = element.componentTerms;
-  const isUniform = !(varies(batch.permeability) || varies(batch.viscosity) || varies(batch.aperture));
+  const isUniform = !(
+    varies(batch.permeability) ||
+    varies(batch.viscosity) ||
+    varies(batch.aperture) ||
+    varies(batch.scaling)
+  );
   for (let q = 0; q < basis.points; q++) {
     if (q == 0 || !isUniform) loadMobility(element, element.firstPoint + q);
     addScaled(element.meanMobility, get<f64>(basis.shares, q), element.mobility, 9);

@@ -20,9 +20,12 @@ import { countFreedoms, estimateMixed } from "./mixed-size.js";
 import type { FlowMethod, FlowScheme, FlowSolver } from "./scheme.js";
 import { tighten } from "./tighten.js";
 
-function orderOf({ family, order = family === "bdm" ? 1 : 0 }: FlowMethod): number {
+export function orderOf(
+  { family, order = family === "bdm" ? 1 : 0 }: FlowMethod,
+  within = ["method"],
+): number {
   if (family === "bdm" && order === 0)
-    throw badInput("bdm begins at order 1. Raise the order, or use family: rt.", ["method", "order"]);
+    throw badInput("bdm begins at order 1. Raise the order, or use family: rt.", [...within, "order"]);
   return order;
 }
 
@@ -196,6 +199,7 @@ class MixedSolver implements FlowSolver {
     this.found?.arena.release();
     const arena = this.flow.complex.arena.child();
     const flow = await this.elements.recover(arena, this.conduction, [this.solution, correction], moment);
+    flow.sent.free();
     raisePressure(flow, () => this.level);
     if (this.balancingSource) bookSource(this.flow.complex, this.balancingSource, flow);
     this.found = { arena, flow };

@@ -3,9 +3,11 @@ import type { SparseMatrix } from "../../linalg/matrix.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import type { CellFlow } from "../../spaces/cells/flow-fields.js";
+import type { CellBases } from "../../spaces/cells/orthonormal.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import type { FaceData } from "../darcy/conditions.js";
 import type { Flow } from "../darcy/flow.js";
+import type { PermeabilityLaw } from "./permeability-law.js";
 
 /**
  * Its unknowns are the `terms` of each cell's pressure, of which the first is the mean, and then any on faces. Each
@@ -17,6 +19,8 @@ export interface Conductor {
   readonly unknowns: number;
   /** Of the pressure in a cell. */
   readonly degree: number;
+  /** For a pressure that is a polynomial. */
+  readonly bases?: CellBases;
   readonly fixed: Uint8Array;
   /** Those that a uniform pressure sets, ascending. */
   readonly means: Int32Array;
@@ -34,6 +38,10 @@ export interface Conductor {
   moveTo(moment: Moment): Promise<void>;
   /** After `moveTo`: sets the initial state, from a pressure over the complex's cells or from all unknowns. */
   startFrom(pressure: Coefficient | F64): Promise<void>;
+  /** From now on the permeability follows a law, at these volumes of the cells' terms. */
+  deform(law: PermeabilityLaw, volumes: F64, moment: Moment): Promise<void>;
+  /** After `deform`: what each unknown loses for a unit of each volume. */
+  byVolume(arena: Arena, change: F64, moment: Moment): Promise<SparseMatrix>;
   /** Sets the fixed unknowns. */
   prescribe(change: F64): void;
   /** What each unknown loses for a unit of each. It is the same object only while its values stay. */

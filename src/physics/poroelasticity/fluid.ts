@@ -2,7 +2,9 @@
  * One slightly compressible fluid, by the θ scheme: storage·Δp + Δvolume = length × the weighted rates of gain. Its
  * unknowns count from the initial state, and are laid out as `Reservoir` says.
  */
+import { matrixProduct } from "../../linalg/blocks/pieces.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import { matrixSum } from "../../linalg/sum.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { Monitor } from "../../runtime/monitor.js";
@@ -35,7 +37,7 @@ const LEVEL_PARTS = ["unknowns", "volumes", "rates"] as const;
 
 export class Fluid implements FlowSide {
   readonly unknowns: F64;
-  readonly isLinear = true;
+  readonly isLinear: boolean;
   readonly ledger: Ledger;
   private readonly arena: Arena;
   private readonly fixed: Uint8Array;
@@ -66,6 +68,7 @@ export class Fluid implements FlowSide {
     const byVolume = selection(arena, size, numbersFrom(0, poreCount));
     this.maps = { byVolume, toPressure: byVolume.transpose(arena) };
     if (!transient) byVolume.values.view.fill(0);
+    this.isLinear = !reservoir.law;
     this.ledger = new Ledger(conductor);
   }
 
@@ -80,8 +83,9 @@ export class Fluid implements FlowSide {
   }
 
   /** Takes the volumes that the pores have in the initial state. */
-  start(volumes: F64): void {
+  async start(volumes: F64): Promise<void> {
     this.vectors.pores.copy(this.accepted.volumes, volumes);
+    await this.deform(volumes, 0);
   }
 
   async begin(step: Step): Promise<void> {
@@ -97,10 +101,11 @@ export class Fluid implements FlowSide {
   }
 
   /** An equation of a face holds at the step's end: as a mean of both ends, it would swing for ever. */
-  residual(volumes: F64, out: F64): void {
+  async residual(volumes: F64, out: F64): Promise<void> {
     const { all, pores } = this.vectors;
     const { length, theta } = this.step;
     pores.copy(this.volumes, volumes);
+    await this.deform(volumes, this.step.time);
     this.findRates();
     all.scale(out, theta * length, this.rates);
     if (theta < 1) pores.combine(out, 1, out, (1 - theta) * length, this.accepted.rates);
@@ -108,7 +113,7 @@ export class Fluid implements FlowSide {
     clearFixed(out, this.fixed);
   }
 
-  jacobian(): FlowJacobian {
+  async jacobian(): Promise<FlowJacobian> {
     const { reservoir, storage, linearised } = this;
     const weight = this.step.theta * this.step.length;
     const conduction = reservoir.conductor?.matrix();
@@ -116,6 +121,7 @@ export class Fluid implements FlowSide {
     this.finish();
     const arena = this.arena.child();
     const jacobian = { ...this.maps, system: flowSystem(arena, reservoir, this.fixed, { storage, weight }) };
+    if (reservoir.law) jacobian.byVolume = await this.byVolumeUnderLaw(arena, weight);
     this.linearised = { arena, weight, conduction, jacobian };
     return jacobian;
   }
@@ -132,6 +138,8 @@ export class Fluid implements FlowSide {
     vectors.pores.copy(accepted.volumes, this.volumes);
     vectors.pores.copy(accepted.rates, this.rates);
     this.acceptedTime = this.step.time;
+    const warning = reservoir.law?.warningAt(this.volumes.part(reservoir.offset));
+    if (warning) this.monitor.warn(warning);
   }
 
   mark(): () => void {
@@ -149,6 +157,7 @@ export class Fluid implements FlowSide {
   async restore(saved: SavedState): Promise<void> {
     this.load(saved);
     await this.reservoir.conductor?.moveTo({ time: this.acceptedTime, monitor: this.monitor });
+    await this.deform(this.accepted.volumes, this.acceptedTime);
   }
 
   /** Frees the matrix. */
@@ -166,6 +175,29 @@ export class Fluid implements FlowSide {
 
   private conducted(vector: F64): F64 {
     return vector.part(this.reservoir.offset, this.reservoir.unknowns);
+  }
+
+  private async deform(volumes: F64, time: number): Promise<void> {
+    const { law, conductor, offset } = this.reservoir;
+    if (law) await conductor!.deform(law, volumes.part(offset), { time, monitor: this.monitor });
+  }
+
+  /** The volumes change what is conducted, as well as what is held. */
+  private byVolumeUnderLaw(arena: Arena, weight: number): Promise<SparseMatrix> {
+    const { fixed, unknowns, monitor, step } = this;
+    const { conductor, offset, poreCount } = this.reservoir;
+    return arena.scopeAsync(async (scratch) => {
+      const own = await conductor!.byVolume(scratch, this.conducted(unknowns), { time: step.time, monitor });
+      const rows = selection(scratch, fixed.length, numbersFrom(offset, offset + own.rows));
+      rows.values.view.set(conductor!.fixed.map((isFixed) => 1 - isFixed));
+      const columns = selection(scratch, poreCount, numbersFrom(offset, poreCount)).transpose(scratch);
+      return matrixSum(
+        arena,
+        this.maps.byVolume,
+        weight,
+        matrixProduct(scratch, rows, matrixProduct(scratch, own, columns)),
+      );
+    });
   }
 
   private findRates(): void {

@@ -8,6 +8,7 @@ import { SOLID_BOUNDARIES, SOLID_MATERIALS } from "../elastic-solid.js";
 import type { FieldDeclaration, Physics, Property } from "../physics.js";
 import { PLASTICITY_KEYS } from "../solid/rock.js";
 import { PLASTIC_FIELDS } from "../solid/survey.js";
+import { LAW_KEYS } from "./permeability-law.js";
 
 export const POROUS_SOLID_MATERIALS = {
   ...SOLID_MATERIALS,
@@ -74,6 +75,7 @@ export const FLUID_MATERIALS = {
   source,
   fluidDensity,
   reaction,
+  ...LAW_KEYS,
 } satisfies Record<string, Property>;
 
 export const INITIAL = {

@@ -31,6 +31,7 @@ export interface PoreLayout {
   readonly cells: Int32Array;
   /** Of each pore's own cell, if that is not the mesh's. */
   readonly measures?: Float64Array;
+  readonly polynomials?: PolynomialPressure;
 }
 
 /** The matrix with a 1 in each column, in the row that is listed for it. No row is listed twice. */
@@ -71,8 +72,8 @@ export class Pores {
     readonly space: Space,
     readonly biot: Coefficient,
     readonly layout: PoreLayout,
-    private readonly polynomials?: PolynomialPressure,
   ) {
+    const { polynomials } = layout;
     const { arena, blocks, input } = space;
     this.terms = polynomials?.bases.terms ?? 1;
     this.records = arena.f64(ROCK.size * cellCount(input));
@@ -83,10 +84,10 @@ export class Pores {
   static async of(
     space: Space,
     { moduli, biot }: { moduli: Moduli; biot: Coefficient },
-    layout: PoreLayout & { polynomials?: PolynomialPressure },
+    layout: PoreLayout,
     moment: Moment,
   ): Promise<Pores> {
-    const pores = new Pores(space, biot, layout, layout.polynomials);
+    const pores = new Pores(space, biot, layout);
     const { arena } = space;
     await arena.scopeAsync(async (scratch) => {
       const byCell = await pores.integrate(scratch, moduli, moment);
@@ -136,7 +137,7 @@ export class Pores {
   /** `PressureTerms` of assembly/physics/pores/divergence.ts. */
   private termsOver(batch: Batch): I32 {
     const cells = this.cellsOfBlocks.get(batch.block)!;
-    const bases = this.polynomials?.bases.handle ?? 0;
+    const bases = this.layout.polynomials?.bases.handle ?? 0;
     return batch.arena.struct(this.terms, cells, batch.positions, bases, this.basisOfCell ?? 0);
   }
 
@@ -155,7 +156,8 @@ export class Pores {
     const term: Term<I32> = {
       blocks: space.blocks,
       coefficients: [biot, ...moduli.coefficients],
-      degree: (block) => ruleDegree(block, "advection", [biot]) + (this.polynomials?.bases.degree ?? 0),
+      degree: (block) =>
+        ruleDegree(block, "advection", [biot]) + (this.layout.polynomials?.bases.degree ?? 0),
       scratch: () => arena.runtime.kernels.poreScratch(terms),
       prepare: (batch, time) => {
         const given = [

@@ -5,11 +5,11 @@ import { badInput } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
 import { couplingSchema } from "../coupling/options.js";
 import { darcy } from "../darcy/darcy.js";
-import { flowOf } from "../darcy/flow.js";
 import { POINT_FORCE, VIRTUAL_SOLID } from "../elastic-solid.js";
 import { definePhysics, type Setting } from "../physics.js";
 import { orderForPlasticity } from "../solid/locking.js";
 import { stabilizationSchema } from "../virtual-solid.js";
+import { conductorOf, estimateCoupled, flowChoice, flowMethodSchema } from "./flow-method.js";
 import { initialPressureOf } from "./initial-pressure.js";
 import {
   FLUID_MATERIALS,
@@ -21,7 +21,6 @@ import {
 import { biotProblem } from "./problem.js";
 import { flowRegion } from "./region.js";
 import { skeletonOf } from "./skeleton.js";
-import { VolumeConductor } from "./volume-conductor.js";
 
 const groupName = z.union([z.string(), z.int()]);
 
@@ -74,7 +73,7 @@ export const poroelasticity = definePhysics({
   },
   methodOptions: {
     stabilization: stabilizationSchema,
-    flow: z.enum(["tpfa", "mpfa"]).optional().describe("The scheme of the flow."),
+    flow: flowMethodSchema,
     pressureStabilization: z
       .number()
       .min(0)
@@ -96,16 +95,14 @@ export const poroelasticity = definePhysics({
     ...POROUS_SOLID_FIELDS.slice(1),
     { name: "velocity", shape: "vector", units: ["m/s"], location: "cell" },
   ],
+  estimate: (solid, mesh, method) => estimateCoupled(solid, mesh, mesh, flowChoice(method.flow)),
 
   async define(setting) {
     const { method, options, transient } = setting;
     refuseUnsupported(setting as typeof setting & Common);
     const skeleton = skeletonOf(setting);
     const region = await flowRegion(setting);
-    const conductor =
-      region.open.length > 0
-        ? new VolumeConductor(flowOf(region.inOpen, "whole"), method.flow ?? "mpfa")
-        : undefined;
+    const conductor = await conductorOf(region, flowChoice(method.flow));
     return biotProblem({
       skeleton,
       region,

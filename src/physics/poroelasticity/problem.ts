@@ -57,7 +57,7 @@ async function start(biot: Biot, reservoir: Reservoir, settings: SolveSettings):
   const solid = await startPorousSolid(skeleton, reservoir.pores, pressure, settings);
   const coupler = new Coupler(skeleton.space.arena, solid, fluid, coupling, settings);
   await coupler.start();
-  fluid.start(coupler.volumes);
+  await fluid.start(coupler.volumes);
   return new BiotEvolution({ solid, fluid, coupler, initialPressures: inCells, transient });
 }
 

@@ -43,11 +43,11 @@ function wetCells({ mesh, options }: FlowSetting): Int32Array {
   return flaggedIndices(isWet);
 }
 
-/** A material's value in some cells. The others need none. */
-export function materialIn(setting: FlowSetting, key: string, cells: Int32Array): Coefficient {
+/** A material's value in some cells. The others need none, and have `unread`. */
+export function materialIn(setting: FlowSetting, key: string, cells: Int32Array, unread = 0): Coefficient {
   const entries = setting.latestEntry(key);
   return entries && cells.every((cell) => entries[cell] >= 0)
-    ? setting.materialOr(key, 0)
+    ? setting.materialOr(key, unread)
     : setting.material(key);
 }
 

@@ -8,11 +8,14 @@ import type { Arena } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import { valuesInCells } from "../../spaces/cells/centres.js";
 import { termCount } from "../../spaces/cells/polynomials.js";
+import { requireConstant } from "../checks.js";
 import type { Conductor } from "./conductor.js";
-import { Pores, poresInCells } from "./pores.js";
+import { poreLayout } from "./pore-layout.js";
+import { PermeabilityLaw } from "./permeability-law.js";
+import { Pores } from "./pores.js";
 import type { FlowRegion } from "./region.js";
-import { requireConstant, type Skeleton } from "./skeleton.js";
-import { patchStorage } from "./stabilisation.js";
+import type { Skeleton } from "./skeleton.js";
+import { stabilisingStorage } from "./stabilisation.js";
 
 /**
  * The fluid's unknowns are the pressure of each tight cell, and then those of the conductor. The pores come first
@@ -30,6 +33,7 @@ export class Reservoir {
   pores!: Pores;
   /** For each cell of that mesh, the material's. */
   storage!: Float64Array;
+  law?: PermeabilityLaw;
 
   private constructor(
     readonly region: FlowRegion,
@@ -56,7 +60,7 @@ export class Reservoir {
     const { space, problem, biot } = skeleton;
     const { whole, tight, open } = region;
     const reservoir = new Reservoir(region, conductor);
-    const layout = poresInCells(space, reservoir.cellOfPore);
+    const layout = poreLayout(space, reservoir);
     reservoir.pores = await Pores.of(space, { moduli: problem.moduli, biot }, layout, moment);
     const given = whole.material("storage");
     requireConstant([given]);
@@ -65,6 +69,7 @@ export class Reservoir {
       const values = await valuesInCells(space.arena, whole.mesh, given, { cells });
       cells.forEach((cell, i) => (reservoir.storage[cell] = values[i]));
     }
+    reservoir.law = await PermeabilityLaw.of(reservoir);
     return reservoir;
   }
 
@@ -77,10 +82,10 @@ export class Reservoir {
   storageMatrix(arena: Arena, stabilization: number): SparseMatrix {
     const { pores, storage, cellOfPore, region } = this;
     const own = pores.rock.measures.map((measure, pore) => measure * storage[cellOfPore[pore]]);
-    if (stabilization === 0 || pores.space.order > 1) return blockDiagonalMatrix(arena, arena.f64(own), 1);
+    if (stabilization === 0) return blockDiagonalMatrix(arena, arena.f64(own), 1);
     return arena.scope((scratch) => {
       const { transfer } = pores.layout;
-      const inCells = patchStorage(
+      const inCells = stabilisingStorage(
         scratch,
         pores,
         { permeability: region.permeability, storage },

@@ -1,11 +1,11 @@
 /** What a model says of its porous solid, before any matrix is made. */
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
-import { badInput } from "../../runtime/errors.js";
 import { integrate, type Moment } from "../../spaces/assembly.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { Constraints } from "../../spaces/constraints.js";
 import { loadTerm } from "../../spaces/load.js";
 import type { Space } from "../../spaces/space.js";
+import { requireConstant } from "../checks.js";
 import { GRAVITY } from "../darcy/flow.js";
 import { elasticProblem, type ElasticProblem } from "../elastic-solid.js";
 import type { Setting } from "../physics.js";
@@ -26,14 +26,6 @@ export interface Skeleton {
   /** For one that is not linear. */
   readonly inelastic?: InelasticSolid;
   readonly nonlinear?: NonlinearOptions;
-}
-
-/** A caller's function is asked for its values at t = 0. */
-export function requireConstant(coefficients: readonly Coefficient[]): void {
-  for (const { source, path } of coefficients.flatMap(({ layers }) => layers)) {
-    if (source.type === "expressions" && source.expressions.some(({ usesTime }) => usesTime))
-      throw badInput("cannot change with time in a porous solid. Leave t out of it.", path);
-  }
 }
 
 export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setting<object>): Skeleton {

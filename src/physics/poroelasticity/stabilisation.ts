@@ -4,11 +4,14 @@
  * their pressures from being linear, as confined rock would. A linear pressure, and on a grid any that varies along one
  * axis alone, is left as it is, and what one cell stores its neighbours give up.
  */
+import { joinPieces } from "../../linalg/blocks/pieces.js";
+import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import { matrixSum } from "../../linalg/sum.js";
 import { cellCount } from "../../mesh/mesh.js";
 import type { Arena } from "../../runtime/arena.js";
 import { matrixOfItems } from "../../spaces/pattern.js";
-import { nodesPerCell, type Space } from "../../spaces/space.js";
+import { type Block, nodesPerCell, type Space } from "../../spaces/space.js";
 import { type Pores, ROCK } from "./pores.js";
 
 /** Between cells that differ by more than these factors the pressure truly jumps, so they share no patch. */
@@ -66,26 +69,28 @@ function patchesOf(space: Space, areAlike: (one: number, other: number) => boole
   return { start: Int32Array.from(start), items: items.subarray(0, end) };
 }
 
-/** Over the cells of the mesh, for a space of order 1. */
-export function patchStorage(
+/** For each cell, biot²/(λ + 2μ): what a unit of pressure adds to the pores of confined rock. */
+export function compliances({ records }: Pores): Float64Array {
+  const rock = records.view;
+  return new Float64Array(rock.length / ROCK.size).map((_, cell) => {
+    const biot = rock[ROCK.size * cell + ROCK.biot];
+    return (biot * biot) / rock[ROCK.size * cell + ROCK.confined];
+  });
+}
+
+/** Over the cells of the mesh. `confined` is the compliance times the measure. */
+function patchStorage(
   arena: Arena,
   pores: Pores,
   { permeability, storage }: WetRock,
-  factor: number,
+  confined: Float64Array,
 ): SparseMatrix {
   const { space, records } = pores;
   const { dim } = space.mesh;
   const cells = cellCount(space.input);
-  const [compliance, weights] = [new Float64Array(cells), new Float64Array(cells)];
-  const rock = records.view;
-  for (const block of space.blocks) {
-    const share = factor / nodesPerCell(block);
-    for (const cell of block.cells) {
-      const at = ROCK.size * cell;
-      compliance[cell] = (rock[at + ROCK.biot] * rock[at + ROCK.biot]) / rock[at + ROCK.confined];
-      weights[cell] = share * compliance[cell] * rock[at + ROCK.measure];
-    }
-  }
+  const [compliance, weights] = [compliances(pores), new Float64Array(cells)];
+  for (const block of space.blocks)
+    for (const cell of block.cells) weights[cell] = confined[cell] / nodesPerCell(block);
   const { start, items } = patchesOf(
     space,
     (one, other) =>
@@ -111,4 +116,39 @@ export function patchStorage(
     );
     return matrix;
   });
+}
+
+/** Whether the displacements of a block are known to feel every pressure that is a polynomial in each cell. */
+function feelsAll(
+  { element: { order, dim, shape, serendipity }, polytopes }: Block,
+  degree: number,
+): boolean {
+  const isProduct = !polytopes && !serendipity && (shape === "quadrilateral" || shape === "hexahedron");
+  return order >= degree + (isProduct ? 1 : dim);
+}
+
+/**
+ * Over the terms of all cells of the mesh. Where the terms beyond the mean may go unfelt, each stores as confined rock
+ * would (Bochev, Dohrmann and Gunzburger 2006).
+ */
+export function stabilisingStorage(arena: Arena, pores: Pores, wet: WetRock, factor: number): SparseMatrix {
+  const { space, records, terms, layout } = pores;
+  const rock = records.view;
+  const confined = compliances(pores).map(
+    (compliance, cell) => factor * compliance * rock[ROCK.size * cell + ROCK.measure],
+  );
+  const patches = space.order === 1 ? patchStorage(arena, pores, wet, confined) : undefined;
+  if (patches && terms === 1) return patches;
+  const own = new Float64Array(terms * confined.length);
+  for (const block of space.blocks.filter((one) => !feelsAll(one, layout.polynomials?.bases.degree ?? 0)))
+    for (const cell of block.cells) own.fill(confined[cell], terms * cell + 1, terms * (cell + 1));
+  const higher = blockDiagonalMatrix(arena, arena.f64(own), 1);
+  if (!patches) return higher;
+  const means = { offset: 0, nodes: confined.length, size: 1, stride: terms };
+  return matrixSum(
+    arena,
+    higher,
+    1,
+    joinPieces(arena, own.length, [{ rows: means, columns: means, matrix: patches }]),
+  );
 }

@@ -1,5 +1,5 @@
 /** Conduction by finite volumes, with one pressure in each cell. */
-import type { SparseMatrix } from "../../linalg/matrix.js";
+import { SparseMatrix } from "../../linalg/matrix.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
@@ -8,12 +8,16 @@ import { FRAME } from "../../spaces/cells/complex.js";
 import type { CellFlow } from "../../spaces/cells/flow-fields.js";
 import { POINT_STRIDE } from "../../spaces/cells/incidence.js";
 import { Coefficient } from "../../spaces/coefficient.js";
+import { FluxOperator } from "../../spaces/volumes/fluxes.js";
 import { cellIntegrals } from "../../spaces/volumes/properties.js";
+import { twoPointFluxes } from "../../spaces/volumes/two-point.js";
+import { ITEMS_PER_CHUNK } from "../../spaces/volumes/volumes.js";
 import { type FaceData, faceDataOf } from "../darcy/conditions.js";
 import type { Flow } from "../darcy/flow.js";
 import type { SchemeKey, VolumeType } from "../darcy/volume-faces.js";
 import { VolumeFluxes } from "../darcy/volume-fluxes.js";
 import type { Conductor } from "./conductor.js";
+import type { PermeabilityLaw } from "./permeability-law.js";
 
 const asFlowMethod: SchemeKey = (type) => `method: { flow: ${type} }`;
 
@@ -30,6 +34,8 @@ export class VolumeConductor implements Conductor {
   private readonly baseFluxes: F64;
   private supply: Float64Array = new Float64Array(0);
   private balance?: { arena: Arena; matrix: SparseMatrix };
+  /** Under a law: each cell's factor and its derivative, each face's factor, and the matrix once it is asked for. */
+  private deformed?: { arena: Arena; inCells: F64; factors: F64; moment: Moment; matrix?: SparseMatrix };
   private time?: number;
 
   constructor(
@@ -102,8 +108,46 @@ export class VolumeConductor implements Conductor {
 
   prescribe(): void {}
 
+  /** A flux is multiplied by the harmonic mean of its two cells' factors, which is exact for two-point fluxes. */
+  async deform(law: PermeabilityLaw, volumes: F64, moment: Moment): Promise<void> {
+    this.deformed?.arena.release();
+    const arena = this.flow.complex.arena.child();
+    this.deformed = {
+      arena,
+      moment,
+      inCells: law.inCells(arena, volumes),
+      factors: arena.f64(this.baseFluxes.length),
+    };
+    this.scale({});
+  }
+
+  async byVolume(arena: Arena, change: F64): Promise<SparseMatrix> {
+    const derivatives = twoPointFluxes(this.fluxes.operator.volumes);
+    this.withPlainFluxes(change, (fluxes) => this.scale({ fluxes, derivatives: derivatives.stencils }));
+    const matrix = derivatives.balanceMatrix(arena);
+    for (const part of [derivatives.stencils, derivatives.drift]) part.free();
+    return matrix;
+  }
+
   matrix(): SparseMatrix {
-    return this.balance!.matrix;
+    const { deformed, fluxes } = this;
+    if (!deformed) return this.balance!.matrix;
+    const { volumes, stencils, drift, isTwoPoint } = fluxes.operator;
+    return (deformed.matrix ??= deformed.arena.scope((scratch) => {
+      const scaled = new SparseMatrix(
+        scratch,
+        stencils,
+        stencils.start,
+        stencils.index,
+        scratch.clone(stencils.values),
+      );
+      this.scale({ stencils: scaled });
+      return fluxes.balanceMatrix(
+        deformed.arena,
+        deformed.moment,
+        new FluxOperator(volumes, scaled, drift, isTwoPoint),
+      );
+    }));
   }
 
   findRates(change: F64, out: F64): void {
@@ -123,7 +167,7 @@ export class VolumeConductor implements Conductor {
   async recover(arena: Arena, change: F64): Promise<CellFlow> {
     const state = arena.clone(this.base);
     new Vectors(arena, this.unknowns).combine(state, 1, state, 1, change);
-    return this.fluxes.fieldsOf(arena, state, this.supply);
+    return this.fluxes.fieldsOf(arena, state, this.supply, this.deformed?.factors);
   }
 
   private netSupply(change: F64): Float64Array {
@@ -132,7 +176,46 @@ export class VolumeConductor implements Conductor {
     return this.supply.map((rate, cell) => rate - leakage[cell] * (initial[cell] + own[cell]));
   }
 
+  /** Finds the faces' factors, and what else `scaleFluxes` is given room for. */
+  private scale({
+    stencils,
+    fluxes,
+    derivatives,
+  }: {
+    stencils?: SparseMatrix;
+    fluxes?: F64;
+    derivatives?: SparseMatrix;
+  }): void {
+    const { arena, inCells, factors } = this.deformed!;
+    const { faces, handle } = this.fluxes.operator.volumes;
+    arena.scope((scratch) => {
+      const spare = scratch.perThread(arena.runtime.kernels.twoPointScratchBytes());
+      const wanted = [stencils?.handle ?? 0, fluxes ?? 0, derivatives?.handle ?? 0] as const;
+      arena.runtime.parallel(
+        "scaleFluxes",
+        faces,
+        ITEMS_PER_CHUNK,
+        handle,
+        inCells,
+        spare,
+        factors,
+        ...wanted,
+      );
+    });
+  }
+
   private withFluxes<T>(change: F64, action: (fluxes: F64) => T): T {
+    const { deformed } = this;
+    return this.withPlainFluxes(change, (fluxes) => {
+      deformed?.arena.scope((scratch) =>
+        new Vectors(scratch, fluxes.length).multiplyEntries(fluxes, fluxes, deformed.factors),
+      );
+      return action(fluxes);
+    });
+  }
+
+  /** Without the law's factors. */
+  private withPlainFluxes<T>(change: F64, action: (fluxes: F64) => T): T {
     return this.flow.complex.arena.scope((scratch) => {
       const [state, fluxes] = [scratch.f64(this.base.length), scratch.f64(this.baseFluxes.length)];
       state.view.set(change.view);

@@ -1,5 +1,6 @@
 /** Each cell's polynomials, orthonormal in the mean over it: those in which a mixed element has its pressure. */
-import type { I32 } from "../../runtime/arena.js";
+import type { F64, I32 } from "../../runtime/arena.js";
+import type { Coefficient } from "../coefficient.js";
 import { type CellComplex, numbersFrom } from "./complex.js";
 import { POINT_STRIDE } from "./incidence.js";
 import { overPoints } from "./points.js";
@@ -40,4 +41,31 @@ export async function cellBases(complex: CellComplex, degree: number): Promise<C
     },
   );
   return { complex, degree, terms, handle };
+}
+
+/** What a rule gains where the value varies within cells. */
+const EXTRA_DEGREE = 3;
+
+/** Adds the coefficients of a scalar's projection to `out`, cell by cell. The scalar is one from `overComplex`. */
+export function projectInCells(
+  { complex, degree, terms, handle }: CellBases,
+  value: Coefficient,
+  out: F64,
+): Promise<void> {
+  const exactness = 2 * degree + (value.variesWithinCells ? EXTRA_DEGREE : 0);
+  return overPoints(complex, "cells", numbersFrom(0, complex.meshCells), exactness, async (points) => {
+    const { arena, items, grain } = points;
+    const values = points.evaluate(value, 0);
+    await points.settle();
+    arena.runtime.parallel(
+      "projectInCells",
+      items.length,
+      grain,
+      handle,
+      points.handle,
+      values,
+      arena.perThread(8 * terms),
+      out,
+    );
+  });
 }

@@ -24,12 +24,16 @@ export interface Conduction {
   readonly media: readonly Medium[];
   /** For each slot: the pressure lost for a unit of outflow through a unit of its face. */
   readonly resistances?: F64;
+  /** A further factor on the permeability, as `PointSet.evaluate` would give it. */
+  scaling?(points: PointSet): I32;
 }
 
 export interface MixedFlow extends CellFlow {
   readonly divergence: CellPolynomials;
   /** For each unknown, what all cells send into it: the system's residual, but for the inflows. */
   readonly arriving: F64;
+  /** The same from each cell, in the order of `Traces.cellUnknowns`. */
+  readonly sent: F64;
 }
 
 const ELEMENT_HEADER_WORDS = 40;
@@ -96,8 +100,7 @@ export class MixedElements {
     const arriving = arena.f64(this.traces.count);
     const [sums, parts, unknowns] = [arriving.view, sent.view, this.traces.cellUnknowns.view];
     for (let i = 0; i < parts.length; i++) sums[unknowns[i]] += parts[i];
-    sent.free();
-    return { ...flow, divergence, arriving };
+    return { ...flow, divergence, arriving, sent };
   }
 
   private async overBatches(
@@ -128,10 +131,10 @@ export class MixedElements {
   private async batchOf(
     inCells: PointSet,
     medium: Medium,
-    { resistances }: Conduction,
+    { resistances, scaling }: Conduction,
     time: number,
   ): Promise<MixedBatch> {
-    const { complex, order, cellStart, cellUnknowns } = this.traces;
+    const { complex, order, cellTerms, cellStart, cellUnknowns } = this.traces;
     const { arena, items: cells, dim, grain } = inCells;
     const { slotStart } = complex;
     const slots = numbersFrom(slotStart[cells[0]], slotStart[cells[cells.length - 1] + 1]);
@@ -147,6 +150,8 @@ export class MixedElements {
       arena.i32(powerTable(dim, order + 1)),
       arena.i32(powerTable(dim - 1, order)),
       ...MEDIUM_KEYS.map((key) => inCells.evaluate(medium[key], time)),
+      scaling?.(inCells) ?? inCells.evaluate(undefined, time),
+      cellTerms,
       resistances ?? 0,
       cellStart,
       cellUnknowns,

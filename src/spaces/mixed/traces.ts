@@ -11,7 +11,10 @@ import { matrixOfItems } from "../pattern.js";
 export type Ordering = "locality" | "input";
 
 /** The centroids of some faces, from the complex's origin. */
-function centroidsOf({ faceFrames, mesh: { spaceDim } }: CellComplex, faces: Int32Array): Float64Array {
+export function faceCentroids(
+  { faceFrames, mesh: { spaceDim } }: CellComplex,
+  faces: Int32Array,
+): Float64Array {
   const [frames, centroids] = [faceFrames.view, new Float64Array(faces.length * spaceDim)];
   for (let i = 0; i < faces.length; i++)
     for (let axis = 0; axis < spaceDim; axis++)
@@ -23,11 +26,11 @@ export class Traces {
   readonly count: number = 0;
   /** The first unknown of each face, which is the mean. The face's others follow it. */
   readonly firstOf: Int32Array;
-  /** Those of each cell: of the face that it lies on, if it does, and then of its slots. */
+  /** Those of each cell: its own or of the face that it lies on, if it has any, and then of its slots. */
   readonly cellStart: I32;
   readonly cellUnknowns: I32;
   /** The faces in the order of their unknowns. */
-  private readonly faces: Int32Array;
+  readonly faces: Int32Array;
   /** By the dimension of a face. */
   private readonly terms: number[];
 
@@ -35,20 +38,28 @@ export class Traces {
     readonly complex: CellComplex,
     readonly order: number,
     ordering: Ordering,
+    /** How many terms of each cell's own pressure are unknowns too. Those of all cells come before the faces'. */
+    readonly cellTerms = 0,
   ) {
     const { arena, faceCount, cellCount, meshCells, slotStart, faceOfSlot, hostFaces } = complex;
     this.terms = [0, 1, 2].map((dim) => termCount(dim, order));
     const all = numbersFrom(0, faceCount);
     const byLocality = (scratch: Arena): Int32Array =>
-      orderByLocality(scratch, scratch.f64(centroidsOf(complex, all)), complex.mesh.spaceDim, all).toArray();
+      orderByLocality(
+        scratch,
+        scratch.f64(faceCentroids(complex, all)),
+        complex.mesh.spaceDim,
+        all,
+      ).toArray();
     this.faces = ordering === "input" ? all : arena.scope(byLocality);
     this.firstOf = new Int32Array(faceCount);
+    this.count = cellTerms * meshCells;
     for (const face of this.faces) {
       this.firstOf[face] = this.count;
       this.count += this.termsOn(face);
     }
 
-    let total = hostFaces.length * this.terms[complex.mesh.dim - 1];
+    let total = cellTerms * meshCells + hostFaces.length * this.terms[complex.mesh.dim - 1];
     for (let slot = 0; slot < faceOfSlot.length; slot++) total += this.termsOn(faceOfSlot[slot]);
     [this.cellStart, this.cellUnknowns] = [arena.i32(cellCount + 1), arena.i32(total)];
     const [start, unknowns] = [this.cellStart.view, this.cellUnknowns.view];
@@ -58,6 +69,7 @@ export class Traces {
     };
     for (let cell = 0; cell < cellCount; cell++) {
       if (cell >= meshCells) list(hostFaces[cell - meshCells]);
+      else for (let j = 0; j < cellTerms; j++) unknowns[next++] = cellTerms * cell + j;
       for (let slot = slotStart[cell]; slot < slotStart[cell + 1]; slot++) list(faceOfSlot[slot]);
       start[cell + 1] = next;
     }
@@ -83,7 +95,7 @@ export class Traces {
     const means = faces.map((face) => firstOf[face]);
     const positions = (): Coordinates => ({
       dim: complex.mesh.spaceDim,
-      values: centroidsOf(complex, faces),
+      values: faceCentroids(complex, faces),
     });
     return hintsOfMeans(fixed, means, complex.mesh.dim, positions);
   }
