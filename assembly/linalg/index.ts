@@ -59,3 +59,4 @@ export * from "./direct/factor";
 export * from "./direct/substitute";
 export * from "./direct/scale";
 export * from "./direct/matching";
+export * from "./pressure";

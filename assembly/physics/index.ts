@@ -14,3 +14,4 @@ export { substituteInnerBack, substituteInnerForward } from "./virtual-stokes/in
 export { integrateAtFaceNodes } from "./faults/faces";
 export { addContactResidual, addContactTangent } from "./faults/contact";
 export * from "./pores/index";
+export * from "./multiphase/index";

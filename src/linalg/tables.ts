@@ -22,6 +22,7 @@ import { classicalAmg } from "./multigrid/classical.js";
 import { displacementDecomposition } from "./multigrid/components.js";
 import { geometric, superCoarsening } from "./multigrid/geometric.js";
 import { multiscale } from "./multigrid/multiscale.js";
+import { cpr } from "./preconditioners/cpr.js";
 import { solver } from "./preconditioners/nested.js";
 import { none } from "./preconditioners/none.js";
 import { chebyshev } from "./relaxation/chebyshev.js";
@@ -33,7 +34,7 @@ methods.add(gmres, fom);
 methods.add(bicg, bicgstab, idr);
 methods.add(richardson, ...[jacobi, gaussSeidel, sor, ssor, chebyshev].map(stationary));
 
-preconditioners.add(none, solver, block, fieldSplit);
+preconditioners.add(none, solver, block, cpr, fieldSplit);
 preconditioners.add(richardsonSweeps, jacobi, gaussSeidel, sor, ssor, chebyshev);
 preconditioners.add(ic0, ic, ict);
 preconditioners.add(ilu0, ilu, milu, ilut, ilus);

@@ -292,6 +292,7 @@ export function settingOf(
     mesh: context.unrefined ?? mesh,
     space,
     options: model,
+    scope: context.scope,
     method: model.method,
     transient: model.time !== undefined,
     ties,

@@ -4,6 +4,7 @@ import type { FaultSummary } from "../physics/faults/faults.js";
 import type { CouplingSummary } from "../physics/coupling/coupler.js";
 import type { FractureFlow } from "../physics/fractures.js";
 import type { FluidBalance } from "../physics/poroelasticity/ledger.js";
+import type { ComponentBalance } from "../physics/multiphase/ledger.js";
 import type { WellSummary } from "../physics/wells/single-phase.js";
 import type { Stage } from "../runtime/monitor.js";
 
@@ -92,6 +93,8 @@ export interface Summary {
   faults?: Record<string, FaultSummary>;
   /** For a deck: its summary vectors in its own units, by keys such as `FOPR`, `WBHP:INJ` and `BPR:1,1,1`. */
   vectors?: Record<string, number>;
+  /** For multiphase flow: the balance of each component. */
+  components?: Record<string, ComponentBalance>;
   /** Present for a model with `wells`. */
   wells?: Record<string, WellSummary>;
   /** Present for a model with `exact`. Absolute; `h1` is the seminorm. */

@@ -1,5 +1,6 @@
 /** What a physics declares, what it is given, and what it makes of that. */
 import type * as z from "zod";
+import type { Scope } from "../expression/compile.js";
 import type { CellSet, Group, Mesh } from "../mesh/mesh.js";
 import type { Arena, F64 } from "../runtime/arena.js";
 import type { KeyPath } from "../runtime/errors.js";
@@ -102,6 +103,8 @@ export interface Setting<Options, Method = unknown> extends Entries {
   readonly mesh: Mesh;
   readonly space: Space;
   readonly options: Options;
+  /** Reads the quantities among them. */
+  readonly scope: Scope;
   /** Whether the model has `time`. */
   readonly transient: boolean;
   readonly fractures?: Fractures;

@@ -2,9 +2,18 @@
 import { darcy } from "./darcy/darcy.js";
 import { diffusion } from "./diffusion.js";
 import { elasticity } from "./elasticity.js";
+import { multiphase } from "./multiphase/multiphase.js";
 import type { Physics } from "./physics.js";
 import { poroelasticity } from "./poroelasticity/poroelasticity.js";
 import { stokes } from "./stokes/stokes.js";
 import { system } from "./system.js";
 
-export const PHYSICS: readonly Physics[] = [diffusion, elasticity, stokes, darcy, poroelasticity, system];
+export const PHYSICS: readonly Physics[] = [
+  diffusion,
+  elasticity,
+  stokes,
+  darcy,
+  poroelasticity,
+  multiphase,
+  system,
+];

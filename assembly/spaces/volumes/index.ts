@@ -7,3 +7,4 @@ export { classifyVertices, colourVertices, regionBytes } from "./region";
 export * from "./stencils";
 export * from "./two-point";
 export { findNormals, findSides } from "./volumes";
+export { conormalScratchBytes, splitConormals } from "./conormals";

@@ -53,7 +53,13 @@ export class Translation {
       connections: deck.connections,
       materials: [this.rock()],
       wells: Object.fromEntries(wells.map((well) => [well.name, this.well(well)])),
-      time: { end, step: Math.min(first, longest ?? first), maxStep: longest, report: schedule.reportTimes },
+      time: {
+        end,
+        step: Math.min(first, longest ?? first),
+        maxStep: longest,
+        report: schedule.reportTimes,
+        adaptive: true,
+      },
     };
   }
 

@@ -86,6 +86,12 @@ const equilibriumSchema = keys({
   gasCapillaryPressure: scalar.optional().describe("At the gas contact. Default: 0."),
   dissolvedGas: byHeight.optional().describe("A value, or rows of height and value."),
   bubblePoint: byHeight.optional().describe("The same as a pressure. Default: the datum's."),
+  levels: z
+    .int()
+    .min(1)
+    .max(100)
+    .default(1)
+    .describe("A cell's saturations are means over so many heights. Only 1 starts exactly at rest."),
 });
 
 /** What only a program can give. */
@@ -109,6 +115,21 @@ export const multiphaseOptions = {
   maxDissolutionRate: scalar
     .optional()
     .describe("The fastest that dissolvedGas may rise. Default: no limit."),
+  nonlinear: keys({
+    tolerance: z
+      .number()
+      .gt(0)
+      .lt(1)
+      .default(1e-3)
+      .describe("The largest imbalance of a cell over a step, as a part of its pore volume."),
+    maxIterations: z.int().min(1).default(20).describe("Cut a step back after this many iterations."),
+    inexact: z
+      .boolean()
+      .default(true)
+      .describe("Solve each linear system only as well as the iteration can use, not to solver.tolerance."),
+  })
+    .prefault({})
+    .describe("Newton's method."),
   connections: keys({ cells: arrayOf<Int32Array>(), transmissibilities: arrayOf<Float64Array>() })
     .optional()
     .describe(
@@ -121,12 +142,6 @@ export const multiphaseMethod = {
     .enum(["tpfa", "ntpfa"])
     .default("tpfa")
     .describe("Two-point fluxes, or nonlinear ones for full tensors and skewed cells."),
-  newtonTolerance: z
-    .number()
-    .gt(0)
-    .lt(1)
-    .default(1e-3)
-    .describe("The largest imbalance of a cell over a step, as a part of its pore volume."),
 };
 
 export type MultiphaseOptions = z.output<z.ZodObject<typeof multiphaseOptions>>;
@@ -193,6 +208,17 @@ export const multiphaseMaterials: Record<string, Property> = {
     default: 0,
   })),
 };
+
+export const multiphaseInitial = {
+  pressure: {
+    description: "Of the oil, or of the gas where there is no oil.",
+    shape: "scalar",
+    units: ["Pa"],
+  },
+  waterSaturation: plain("By default the lowest of the water's curve.", undefined, fraction),
+  gasSaturation: plain("Of the free gas; by default there is none.", undefined, fraction),
+  dissolvedGas: plain("Over the oil, both as surface volumes; by default all that it can hold."),
+} satisfies Record<string, Property>;
 
 export const multiphaseBoundaries: Record<string, Property> = {
   pressure: {

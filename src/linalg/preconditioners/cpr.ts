@@ -1,0 +1,67 @@
+/** The constrained pressure residual method (Wallis 1983), with weights from the diagonal blocks. */
+import * as z from "zod";
+import type { Arena, F64, Pointer } from "../../runtime/arena.js";
+import { badInput } from "../../runtime/errors.js";
+import { type Choice, createPreconditioner, definePreconditioner, preconditioners } from "../catalogue.js";
+import { SparseMatrix, squareShape } from "../matrix.js";
+import type { LinearSystem, Preconditioner } from "../system.js";
+import { VECTOR_GRAIN } from "../vectors.js";
+
+export interface CprOptions {
+  readonly unknown: number;
+  readonly pressure: Choice;
+  readonly smoother: Choice;
+}
+
+function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOptions): Preconditioner {
+  const { runtime } = arena;
+  const { matrix } = system;
+  const { rows, height, start, index, size } = matrix;
+  const { unknown } = options;
+  if (unknown >= height) throw badInput(`cpr's unknown counts from 0, and a node has only ${height}.`);
+
+  const weights = arena.f64(size);
+  const part = (tall: number): SparseMatrix =>
+    new SparseMatrix(
+      arena,
+      { ...squareShape(rows), height: tall },
+      start,
+      index,
+      arena.f64(tall * index.length),
+    );
+  const [reduced, columns] = [part(1), part(height)];
+  arena.scope((scratch) => {
+    const work = scratch.perThread(16 * height * height);
+    const outputs: [F64, F64, F64] = [weights, reduced.values, columns.values];
+    runtime.parallel("extractPressure", rows, matrix.grain, matrix.handle, unknown, ...outputs, work);
+  });
+  const first = createPreconditioner(arena, { matrix: reduced, symmetric: false }, options.pressure);
+  const second = createPreconditioner(arena, system, options.smoother);
+  const [weighted, pressures, rest] = [arena.f64(rows), arena.f64(rows), arena.f64(size)];
+  return {
+    size,
+    symmetric: false,
+    variable: first.variable || second.variable,
+    nonlinear: first.nonlinear || second.nonlinear,
+    details: first.details,
+    apply(b: Pointer, x: Pointer) {
+      runtime.parallel("weighNodes", rows, VECTOR_GRAIN, height, weights, b, weighted);
+      first.apply(weighted, pressures);
+      columns.multiplyAdd(b, -1, pressures, rest);
+      second.apply(rest, x);
+      runtime.parallel("addToNodes", rows, VECTOR_GRAIN, height, unknown, pressures, x);
+    },
+  };
+}
+
+export const cpr = definePreconditioner({
+  name: "cpr",
+  description:
+    "Constrained pressure residual, for multiphase flow: multigrid on a pressure equation, then a smoother on all.",
+  options: {
+    unknown: z.int().min(0).default(0).describe("Which unknown of a node is the pressure, from 0."),
+    pressure: preconditioners.schema.default("amg").describe("For the pressure equation."),
+    smoother: preconditioners.schema.default("ilu0").describe("For what is left in the whole system."),
+  },
+  create: constrainedPressure,
+});

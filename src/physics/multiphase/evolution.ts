@@ -1,0 +1,103 @@
+/** A reservoir in rigid rock, as a run sees it. */
+import type { Arena } from "../../runtime/arena.js";
+import { badInput } from "../../runtime/errors.js";
+import type {
+  Evolution,
+  GroupTotals,
+  NodalFields,
+  Problem,
+  SavedState,
+  SolveSettings,
+  Step,
+  StepReport,
+} from "../problem.js";
+import { wellStops } from "../wells/well.js";
+import type { MultiphaseSetting } from "./build.js";
+import { Newton } from "./newton.js";
+import type { Reservoir } from "./reservoir.js";
+import { cellFields, findingsOf, historiesOf } from "./results.js";
+
+/** The change of a saturation that an adaptive step aims at. */
+const SATURATION_CHANGE = 0.2;
+
+/** The largest change of a saturation since an earlier state, over that which a step should make. */
+export function changeSince({ state }: Reservoir, earlier: Float64Array): number {
+  const now = state.saturations();
+  let largest = 0;
+  for (let i = 0; i < now.length; i++) largest = Math.max(largest, Math.abs(now[i] - earlier[i]));
+  return largest / SATURATION_CHANGE;
+}
+
+export class MultiphaseEvolution implements Evolution {
+  private readonly newton: Newton;
+
+  constructor(
+    readonly reservoir: Reservoir,
+    { options }: MultiphaseSetting,
+    private readonly settings: SolveSettings,
+  ) {
+    this.newton = new Newton(reservoir, options.nonlinear, settings.solver, settings.monitor);
+  }
+
+  async advance(step: Step): Promise<StepReport> {
+    const { reservoir } = this;
+    await this.settings.monitor.enter("assemble");
+    await reservoir.begin(step);
+    const earlier = reservoir.state.saturations();
+    const report = await this.newton.solve();
+    if (!report.converged) return report;
+    reservoir.accept();
+    return { ...report, change: changeSince(reservoir, earlier) };
+  }
+
+  save(): SavedState {
+    return this.reservoir.save();
+  }
+
+  restore(state: SavedState): void {
+    this.reservoir.restore(state);
+  }
+
+  histories(): Record<string, Record<string, number>> {
+    return historiesOf(this.reservoir);
+  }
+
+  async fields(arena: Arena): Promise<NodalFields> {
+    return { values: {}, integrals: arena.f64(0), cells: cellFields(this.reservoir) };
+  }
+
+  async conditionNumber(): Promise<number> {
+    throw badInput("is not estimated for multiphase flow, whose unknowns have different units.", [
+      "output",
+      "condition",
+    ]);
+  }
+
+  finish(): void {}
+
+  async groupTotals({ time }: { time: number }): Promise<GroupTotals> {
+    return this.reservoir.groupTotals(time);
+  }
+
+  findings(): object {
+    return findingsOf(this.reservoir);
+  }
+}
+
+export function multiphaseProblem(setting: MultiphaseSetting, reservoir: Reservoir): Problem {
+  return {
+    unknowns: reservoir.jacobian.size,
+    hasMemory: true,
+    stops: wellStops(setting.wells),
+    async pose(_initial, { monitor }) {
+      for (const warning of reservoir.parts.warnings) monitor.warn(warning);
+      return {
+        async checkValues({ time }) {
+          await reservoir.begin({ time, length: 0 });
+          reservoir.restore(reservoir.save());
+        },
+        start: async (settings) => new MultiphaseEvolution(reservoir, setting, settings),
+      };
+    },
+  };
+}

@@ -1,0 +1,104 @@
+/** Newton's method over one step of a reservoir. */
+import { AUTO, type SolverOptions } from "../../linalg/options.js";
+import { LinearSolver, type SolveReport } from "../../linalg/solver.js";
+import { methods } from "../../linalg/tables.js";
+import type { Monitor } from "../../runtime/monitor.js";
+import { formatNumber } from "../../runtime/wording.js";
+import type { StepReport } from "../problem.js";
+import type { MultiphaseOptions } from "./keys.js";
+import type { Reservoir } from "./reservoir.js";
+import { describeRow } from "./rock.js";
+
+/** What `auto` stands for. */
+export const FLOW_SOLVER = {
+  method: "gmres",
+  preconditioner: { type: "cpr", pressure: { type: "amg", coarseSize: 40, clusters: false } },
+  tolerance: 1e-3,
+} as const;
+
+/** A linear solve that needs more belongs to a step that is too long. */
+const LINEAR_ITERATIONS = 200;
+
+function withDefaults(given: SolverOptions): SolverOptions {
+  if (given.preconditioner !== AUTO) return given;
+  const maxIterations = given.maxIterations ?? LINEAR_ITERATIONS;
+  if (given.method === AUTO) return { ...given, ...FLOW_SOLVER, tolerance: given.tolerance, maxIterations };
+  const { direct, stationary } = methods.resolve(given.method).part;
+  return direct || stationary
+    ? given
+    : { ...given, preconditioner: FLOW_SOLVER.preconditioner, maxIterations };
+}
+
+export class Newton {
+  private readonly solver: SolverOptions;
+
+  constructor(
+    private readonly reservoir: Reservoir,
+    private readonly options: MultiphaseOptions["nonlinear"],
+    solver: SolverOptions,
+    private readonly monitor: Monitor,
+  ) {
+    this.solver = withDefaults(solver);
+  }
+
+  /** From a step that has begun. It is left to the caller to accept. */
+  async solve(): Promise<StepReport> {
+    const { reservoir, monitor } = this;
+    let last: SolveReport = {
+      converged: true,
+      method: "none",
+      preconditioner: "none",
+      iterations: 0,
+      residual: 0,
+      details: {},
+    };
+    let iterations = 0;
+    for (let nonlinearIterations = 0; ; nonlinearIterations++) {
+      await monitor.enter("assemble");
+      reservoir.assemble();
+      if (reservoir.isConverged()) return { ...last, iterations, nonlinearIterations };
+      let failure =
+        reservoir.trouble ??
+        (nonlinearIterations === this.options.maxIterations ? this.shortfall() : undefined);
+      if (!failure) {
+        last = await this.iterate();
+        iterations += last.iterations;
+        failure = last.failure;
+      }
+      if (failure)
+        return {
+          ...last,
+          converged: false,
+          retry: true,
+          failure: failure + this.advice(),
+          iterations,
+          nonlinearIterations,
+        };
+    }
+  }
+
+  private iterate(): Promise<SolveReport> {
+    const { reservoir, solver, options } = this;
+    const { jacobian, equations } = reservoir;
+    return reservoir.parts.arena.scopeAsync(async (scratch) => {
+      const change = scratch.f64(jacobian.size);
+      const tolerance = options.inexact ? FLOW_SOLVER.tolerance : solver.tolerance;
+      const linear = new LinearSolver(scratch, { matrix: jacobian, symmetric: false }, solver);
+      const report = await linear.solve(equations.residual, change, this.monitor, tolerance);
+      if (report.converged) reservoir.update(change, -1);
+      return report;
+    });
+  }
+
+  private shortfall(): string {
+    const { rock, survey } = this.reservoir;
+    return `after ${this.options.maxIterations} of Newton's iterations, ${describeRow(rock, survey.worstRow)} is out of balance by ${formatNumber(survey.worst, 2)} of its pore volume. Check that what is taken out is there to take, or raise nonlinear.maxIterations.`;
+  }
+
+  private advice(): string {
+    const { isRigid, parts } = this.reservoir;
+    return isRigid && parts.boundaries.open.length === 0
+      ? " Where nothing is compressible, as much must leave as enters: give a compressibility, or a pressure on a boundary or at a well."
+      : "";
+  }
+}

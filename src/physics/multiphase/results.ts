@@ -1,0 +1,116 @@
+/** What a run reports of a reservoir in its accepted state. */
+import { measuresOf, numbersFrom } from "../../spaces/cells/complex.js";
+import { CellPolynomials } from "../../spaces/cells/polynomials.js";
+import type { FieldDeclaration } from "../physics.js";
+import type { CellField } from "../problem.js";
+import type { Phases } from "./fluids.js";
+import type { Reservoir } from "./reservoir.js";
+
+export function fieldsOf({ names, isLive }: Phases): FieldDeclaration[] {
+  const scalar = (name: string, isUnknown = false): FieldDeclaration => ({
+    name,
+    shape: "scalar",
+    location: "cell",
+    isUnknown,
+  });
+  return [
+    { ...scalar("pressure", true), units: ["Pa"] },
+    ...names.map((name, phase) => scalar(`${name}Saturation`, phase > 0)),
+    ...(isLive ? [scalar("dissolvedGas")] : []),
+    scalar("porosity"),
+  ];
+}
+
+/** From the rows to the cells of the mesh. One with no pores gets 0. */
+export function overMesh(
+  { rock }: Reservoir,
+  byRow: ArrayLike<number>,
+  stride = 1,
+  offset = 0,
+): Float64Array {
+  const values = new Float64Array(rock.rowOfCell.length);
+  for (let row = 0; row < rock.cells.length; row++) values[rock.cells[row]] = byRow[row * stride + offset];
+  return values;
+}
+
+/** Each field by the cells of the mesh. */
+export function cellValues(reservoir: Reservoir): Record<string, Float64Array> {
+  const { state, phases, equations, rock } = reservoir;
+  const values: Record<string, Float64Array> = { pressure: overMesh(reservoir, state.pressures()) };
+  const saturations = state.saturations();
+  phases.names.forEach(
+    (name, phase) => (values[`${name}Saturation`] = overMesh(reservoir, saturations, state.size, phase)),
+  );
+  if (phases.isLive) values.dissolvedGas = overMesh(reservoir, state.column(state.dissolvedAt(0)));
+  const measures = measuresOf(rock.complex.cellFrames);
+  values.porosity = overMesh(reservoir, equations.poreVolumes.view).map(
+    (volume, cell) => volume / measures[cell],
+  );
+  return values;
+}
+
+export function cellFields(reservoir: Reservoir): Record<string, CellField> {
+  const { complex } = reservoir.rock;
+  const measures = measuresOf(complex.cellFrames);
+  const fieldOf = (values: Float64Array): CellField => ({
+    values,
+    inFractures: new Float64Array(0),
+    measures,
+    at: (cell) => [values[cell]],
+    errors: (exact, path, moment) =>
+      complex.arena.scopeAsync((scratch) => {
+        const constants = new CellPolynomials(scratch, complex, 0, 1);
+        constants.coefficients.view.set(values);
+        return constants.errors(numbersFrom(0, values.length), exact, path, ERROR_DEGREE, moment);
+      }),
+  });
+  return Object.fromEntries(
+    Object.entries(cellValues(reservoir)).map(([name, values]) => [name, fieldOf(values)]),
+  );
+}
+
+const ERROR_DEGREE = 4;
+
+/** By each well's name: its pressure, and its rates and volumes into the ground. */
+export function wellFigures({ wells, phases }: Reservoir): [string, Record<string, number>][] {
+  return wells.states.map(({ name, bottomHolePressure, rates, produced, injected }) => {
+    const volumes = injected.map((volume, component) => volume - produced[component]);
+    const figures: Record<string, number> = { bottomHolePressure };
+    for (const [whole, suffix, values] of [
+      ["rate", "Rate", rates],
+      ["volume", "Volume", volumes],
+    ] as const) {
+      figures[whole] = values.reduce((sum, value) => sum + value, 0);
+      phases.names.forEach((phase, component) => (figures[phase + suffix] = values[component] + 0));
+    }
+    return [name, figures];
+  });
+}
+
+/** Further entries of the summary. */
+export function findingsOf(reservoir: Reservoir): object {
+  const { phases, ledger, wells } = reservoir;
+  const components = Object.fromEntries(
+    phases.names.map((name, component) => [name, ledger.balanceOf(component)]),
+  );
+  const entries = wellFigures(reservoir).map(([name, figures], well) => {
+    const { control, connections } = wells.states[well];
+    return [name, { control, ...figures, connections }];
+  });
+  return { components, ...(wells.count > 0 && { wells: Object.fromEntries(entries) }) };
+}
+
+/** A row for each table of the result's histories. */
+export function historiesOf(reservoir: Reservoir): Record<string, Record<string, number>> {
+  const { phases, ledger, wells } = reservoir;
+  const inPlace = phases.names.map((name, component) => [`${name}InPlace`, ledger.inPlace[component]]);
+  const columns = wellFigures(reservoir).flatMap(([name, figures]) =>
+    Object.entries(figures)
+      .filter(([key]) => key !== "rate" && key !== "volume")
+      .map(([key, value]) => [`${name}.${key}`, value]),
+  );
+  return {
+    reservoir: { pressure: reservoir.meanState().pressure, ...Object.fromEntries(inPlace) },
+    ...(wells.count > 0 && { wells: Object.fromEntries(columns) }),
+  };
+}
