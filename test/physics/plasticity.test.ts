@@ -140,15 +140,20 @@ describe("a tunnel in Mohr–Coulomb rock", () => {
     expect([probes.yielded.distanceToYield, probes.intact.plasticStrain]).toEqual([0, 0]);
   });
 
-  it.skip.each(["fem", "vem"])("is found by Newton's method at its quadratic rate, with %s", async (type) => {
-    const { summary } = await run(
-      tunnel("quadrilateral", [20, 4], { type }, { nonlinear: { tolerance: 1e-13 } }),
-    );
-    const residuals = summary.nonlinear.residuals.filter((residual) => residual > 1e-13);
-    const [before, last] = residuals.slice(-2);
-    expect(before).toBeLessThan(1e-2);
-    expect(last).toBeLessThan(20 * before ** 2);
-    expect(summary.nonlinear.iterations).toBeLessThan(9);
+  it.each([
+    ["fem", "mohr-coulomb"],
+    ["vem", "mohr-coulomb"],
+    ["fem", "drucker-prager"],
+    ["vem", "drucker-prager"],
+  ])("is found by Newton's method at its quadratic rate, with %s and %s", async (type, model) => {
+    const uneven = tunnel("quadrilateral", [20, 6], { type }, { nonlinear: { tolerance: 1e-12 } });
+    uneven.materials[0].plasticity.model = model;
+    uneven.boundaries[2].normalTraction = `-${far} - 2*(x/${outer})^2`;
+    const { residuals } = (await run(uneven)).summary.nonlinear;
+    const [before, last] = residuals.filter((residual) => residual > 1e-13).slice(-2);
+    expect(Math.log(last) / Math.log(before)).toBeGreaterThan(1.7);
+    expect(last).toBeLessThan(1e-7);
+    expect(residuals.length).toBeLessThan(12);
   });
 
   it("has the same bits on two threads", async () => {
@@ -232,6 +237,23 @@ describe("without yielding", () => {
     );
     expectClose(groups.ymin.reaction[1], 2);
     expect(fields.distanceToYield.min).toBeGreaterThan(0.15);
+  });
+
+  it("a small load is solved to its own digits, however large the stress that it adds to", async () => {
+    const model = (stress) =>
+      block({
+        mesh: unitBox("hexahedron", 2),
+        materials: [{ ...ELASTIC, plasticity: { model: "none" } }],
+        initial: { stress: [stress, 0, 0] },
+        boundaries: [
+          ...ROLLERS,
+          { group: "xmax", displacement: { x: 0 } },
+          { group: "zmax", normalTraction: "-z*y" },
+        ],
+        solver: { method: "cg", preconditioner: "jacobi" },
+      });
+    const [plain, stressed] = [await run(model(0)), await run(model(-1e5))];
+    expectClose(stressed.field("displacement").values, plain.field("displacement").values, 1e-6);
   });
 
   it("one that does not is released, before the start if equilibrium is asked for", async () => {

@@ -215,6 +215,7 @@ export class Equilibrium implements NonlinearProblem {
     vectors.combine(reactions, 1, reactions, -1, loads);
     if (furtherLoads) vectors.combine(reactions, 1, reactions, -(this.step.share ?? 1), furtherLoads);
     vectors.combine(residual, 1, residual, -1, reactions);
+    clearFixed(residual, this.constraints.fixed);
     scales.last = Math.max(scales.largest, resisting, vectors.norm(residual));
     vectors.copy(residual, reactions);
     if (this.settings.plates) {
