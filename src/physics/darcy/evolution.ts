@@ -145,7 +145,7 @@ export class FlowEvolution implements Evolution {
 }
 
 export function flowProblem(flow: Flow, solver: FlowSolver): Problem {
-  const { wells: given = [], complex, media } = flow;
+  const { wells: given = [] } = flow;
   return {
     unknowns: solver.unknowns + given.length,
     stops: wellStops(given),
@@ -156,7 +156,7 @@ export function flowProblem(flow: Flow, solver: FlowSolver): Problem {
       for (const name of flow.unreached)
         first.monitor.warn(`no fracture reaches "${name}", so nothing flows through it.`);
       const cells = given.length > 0 && {
-        ...(await wellCellsOf(given, complex, media[0])),
+        ...(await wellCellsOf(given, flow)),
         unknown: (cell: number) => cell,
       };
       const wells = cells ? new SinglePhaseWells(given, cells, solver.unknowns, false) : undefined;

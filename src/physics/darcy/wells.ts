@@ -1,25 +1,28 @@
-/** The wells of a flow by finite volumes, whose first unknowns are the cells' pressures. */
-import type { Medium } from "../../spaces/cells/medium.js";
-import type { CellComplex } from "../../spaces/cells/complex.js";
+/** What wells need to know of the cells of a flow. */
 import { atCentroids } from "../../spaces/cells/points.js";
 import { conductionOf } from "../../spaces/volumes/properties.js";
 import type { WellCells } from "../wells/single-phase.js";
 import type { Well } from "../wells/well.js";
+import type { Flow } from "./flow.js";
 
-/** The medium in the wells' cells at the start. They must be numbered in the complex as in the wells' mesh. */
+/** At the start. `inComplex` gives the flow's number of a cell of the wells' mesh, or −1 if it has none. */
 export async function wellCellsOf(
   wells: readonly Well[],
-  complex: CellComplex,
-  medium: Medium,
+  flow: Flow | undefined,
+  inComplex = (cell: number): number => cell,
 ): Promise<Omit<WellCells, "unknown">> {
-  const cells = Int32Array.from(
-    new Set(wells.flatMap(({ perforations }) => perforations.map(({ cell }) => cell))),
-  ).sort();
+  const reached = new Set(
+    wells.flatMap(({ perforations }) => perforations.map(({ cell }) => inComplex(cell))),
+  );
+  reached.delete(-1);
+  if (!flow || reached.size === 0) return { mobility: () => [0], viscosity: () => 1 };
+  const cells = Int32Array.from(reached).sort();
   const places = new Map(Array.from(cells, (cell, place) => [cell, place]));
-  const { mobility, weight } = await conductionOf(complex, { ...medium, cells }, 0);
-  const viscosity = await atCentroids(complex, "cells", cells, medium.viscosity, 0);
+  const { complex, media } = flow;
+  const { mobility, weight } = await conductionOf(complex, { ...media[0], cells }, 0);
+  const viscosity = await atCentroids(complex, "cells", cells, media[0].viscosity, 0);
   const pick = (values: Float64Array, cell: number): Float64Array => {
-    const [components, place] = [values.length / cells.length, places.get(cell)!];
+    const [components, place] = [values.length / cells.length, places.get(inComplex(cell))!];
     return values.subarray(components * place, components * (place + 1));
   };
   return {

@@ -4,6 +4,7 @@ import { notSolved } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
 import { cellPosition } from "../../mesh/geometry.js";
 import { atCentroids } from "../../spaces/cells/points.js";
+import type { SinglePhaseWells } from "../wells/single-phase.js";
 import type { Reservoir } from "./reservoir.js";
 import type { Skeleton } from "./skeleton.js";
 
@@ -17,7 +18,7 @@ interface Compartments {
   readonly count: number;
 }
 
-async function closedCompartments(reservoir: Reservoir): Promise<Compartments> {
+async function closedCompartments(reservoir: Reservoir, wells?: SinglePhaseWells): Promise<Compartments> {
   const { conductor, offset, terms, poreCount, unknownOfCell, cellOfPore } = reservoir;
   const sets = new DisjointSets(poreCount + 1);
   const outside = poreCount;
@@ -34,6 +35,8 @@ async function closedCompartments(reservoir: Reservoir): Promise<Compartments> {
     const rates = reaction ? await atCentroids(complex, "cells", cells, reaction, 0) : [];
     rates.forEach((rate, cell) => rate !== 0 && sets.join(poreOf(cell), outside));
   }
+  for (const { unknowns, hasPressure } of wells?.layout ?? [])
+    for (const pore of unknowns) sets.join(pore, hasPressure ? outside : unknowns[0]);
   const { count, of } = sets.labels();
   return { count, of: of.subarray(0, poreCount).map((set) => (set === of[outside] ? -1 : set)) };
 }
@@ -73,8 +76,12 @@ function nameOf({ region, cellOfPore }: Reservoir, { of }: Compartments, pore: n
 }
 
 /** Throws with status 3 if some fluid that flows is cut off from every pressure condition. */
-export async function requireDrained(reservoir: Reservoir, wayOut: string): Promise<void> {
-  const closed = await closedCompartments(reservoir);
+export async function requireDrained(
+  reservoir: Reservoir,
+  wayOut: string,
+  wells?: SinglePhaseWells,
+): Promise<void> {
+  const closed = await closedCompartments(reservoir, wells);
   const pore = closed.of.findIndex((set, own) => set >= 0 && own >= reservoir.offset);
   if (pore < 0) return;
   throw notSolved(
@@ -84,10 +91,14 @@ export async function requireDrained(reservoir: Reservoir, wayOut: string): Prom
 }
 
 /** Throws with status 3 if some fluid can neither leave, nor be compressed, nor move the rock. */
-export async function requireRoom(skeleton: Skeleton, reservoir: Reservoir): Promise<void> {
+export async function requireRoom(
+  skeleton: Skeleton,
+  reservoir: Reservoir,
+  wells: SinglePhaseWells,
+): Promise<void> {
   const { storage, cellOfPore } = reservoir;
   if (cellOfPore.every((cell) => storage[cell] > 0)) return;
-  const { of, count } = await closedCompartments(reservoir);
+  const { of, count } = await closedCompartments(reservoir, wells);
   const stores = new Uint8Array(count);
   of.forEach((set, pore) => set >= 0 && storage[cellOfPore[pore]] > 0 && (stores[set] = 1));
   const stiff = of.map((set) => (set >= 0 && !stores[set] ? set : -1));

@@ -67,7 +67,8 @@ export class BiotEvolution implements Evolution {
   }
 
   histories(): Record<string, Record<string, number>> {
-    return { fluid: { ...this.parts.fluid.ledger.balance() } };
+    const { ledger, wells } = this.parts.fluid;
+    return { fluid: { ...ledger.balance() }, ...wells.histories() };
   }
 
   async fields(arena: Arena, moment: Moment): Promise<NodalFields> {
@@ -95,7 +96,8 @@ export class BiotEvolution implements Evolution {
   }
 
   findings(): object {
-    const { fluid, coupler } = this.parts;
-    return { fluid: fluid.ledger.balance(), ...coupler.findings() };
+    const { fluid, coupler, transient } = this.parts;
+    const wells = fluid.wells.count > 0 && { wells: fluid.wells.summary(transient) };
+    return { fluid: fluid.ledger.balance(), ...wells, ...coupler.findings() };
   }
 }

@@ -1,8 +1,10 @@
 /**
  * One slightly compressible fluid, by the θ scheme: storage·Δp + Δvolume = length × the weighted rates of gain. Its
- * unknowns count from the initial state, and are laid out as `Reservoir` says.
+ * unknowns count from the initial state, and are laid out as `Reservoir` says, with those of the wells after them.
+ * A well's flow is that of the step's end whatever θ is, so that it gives exactly the volume that its schedule says.
  */
 import { matrixProduct } from "../../linalg/blocks/pieces.js";
+import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { matrixSum } from "../../linalg/sum.js";
 import { Vectors } from "../../linalg/vectors.js";
@@ -12,6 +14,7 @@ import { numbersFrom } from "../../spaces/cells/complex.js";
 import { clearFixed } from "../../spaces/constraints.js";
 import type { FlowJacobian, FlowSide } from "../coupling/sides.js";
 import type { SavedState, Step } from "../problem.js";
+import type { SinglePhaseWells } from "../wells/single-phase.js";
 import { embedded, flowSystem } from "./flow-matrix.js";
 import { Ledger } from "./ledger.js";
 import { selection } from "./pores.js";
@@ -50,14 +53,22 @@ export class Fluid implements FlowSide {
   private readonly rates: F64;
   private step: Step = { time: 0, length: 0, theta: 1 };
   private acceptedTime = 0;
-  private linearised?: { arena: Arena; weight: number; conduction?: SparseMatrix; jacobian: FlowJacobian };
+  private linearised?: {
+    arena: Arena;
+    weight: number;
+    controls: string;
+    conduction?: SparseMatrix;
+    jacobian: FlowJacobian;
+  };
 
   constructor(
     readonly reservoir: Reservoir,
+    readonly wells: SinglePhaseWells,
     { transient, stabilization }: FluidOptions,
     private readonly monitor: Monitor,
   ) {
-    const { conductor, offset, poreCount, unknowns: size } = reservoir;
+    const { conductor, offset, poreCount } = reservoir;
+    const size = reservoir.unknowns + wells.count;
     const arena = (this.arena = reservoir.pores.space.arena);
     this.fixed = new Uint8Array(size).fill(Number(!transient), 0, offset);
     if (conductor) this.fixed.set(conductor.fixed, offset);
@@ -69,7 +80,7 @@ export class Fluid implements FlowSide {
     this.maps = { byVolume, toPressure: byVolume.transpose(arena) };
     if (!transient) byVolume.values.view.fill(0);
     this.isLinear = !reservoir.law;
-    this.ledger = new Ledger(conductor);
+    this.ledger = new Ledger(conductor, wells);
   }
 
   /** The pores' pressures in the accepted state. */
@@ -94,6 +105,11 @@ export class Fluid implements FlowSide {
     this.vectors.all.copy(this.unknowns, this.accepted.unknowns);
     await conductor?.moveTo({ time: step.time, monitor: this.monitor });
     conductor?.prescribe(this.conducted(this.unknowns));
+    this.wells.begin(step);
+  }
+
+  revise(): boolean {
+    return this.wells.review(this.pressureOf);
   }
 
   pressures(out: F64): void {
@@ -109,20 +125,32 @@ export class Fluid implements FlowSide {
     this.findRates();
     all.scale(out, theta * length, this.rates);
     if (theta < 1) pores.combine(out, 1, out, (1 - theta) * length, this.accepted.rates);
+    this.wells.addRates(out.view, this.initialOf, length, this.unknowns.view);
     this.withGains((gains) => all.combine(out, 1, out, -1, gains));
     clearFixed(out, this.fixed);
   }
 
   async jacobian(): Promise<FlowJacobian> {
-    const { reservoir, storage, linearised } = this;
+    const { reservoir, wells, storage, linearised } = this;
     const weight = this.step.theta * this.step.length;
     const conduction = reservoir.conductor?.matrix();
-    if (linearised?.weight === weight && linearised.conduction === conduction) return linearised.jacobian;
+    const controls = `${this.step.theta} ${wells.matrixKey}`;
+    if (
+      linearised?.weight === weight &&
+      linearised.conduction === conduction &&
+      linearised.controls === controls
+    )
+      return linearised.jacobian;
     this.finish();
     const arena = this.arena.child();
-    const jacobian = { ...this.maps, system: flowSystem(arena, reservoir, this.fixed, { storage, weight }) };
+    const empty = (): SparseMatrix => blockDiagonalMatrix(arena, arena.f64(1), 1);
+    const further = wells.count > 0 ? [wells.extend(arena, empty(), 1 / this.step.theta)] : [];
+    const jacobian = {
+      ...this.maps,
+      system: flowSystem(arena, reservoir, this.fixed, { storage, weight, further }),
+    };
     if (reservoir.law) jacobian.byVolume = await this.byVolumeUnderLaw(arena, weight);
-    this.linearised = { arena, weight, conduction, jacobian };
+    this.linearised = { arena, weight, controls, conduction, jacobian };
     return jacobian;
   }
 
@@ -134,6 +162,7 @@ export class Fluid implements FlowSide {
       for (const unknown of reservoir.unknownOfCell) if (unknown >= 0) stored += view[unknown];
     });
     this.ledger.record(this.step, this.conducted(this.unknowns), this.conducted(this.rates), stored);
+    this.wells.accept(this.pressureOf, this.step.length);
     vectors.all.copy(accepted.unknowns, this.unknowns);
     vectors.pores.copy(accepted.volumes, this.volumes);
     vectors.pores.copy(accepted.rates, this.rates);
@@ -147,11 +176,23 @@ export class Fluid implements FlowSide {
     return () => this.load(saved);
   }
 
-  /** `pressure` has all the unknowns. */
+  /** `pressure` has all the unknowns but the wells', which jump when a control changes. */
   save(): SavedState {
-    const [pressure, poreVolumes, poreRates] = LEVEL_PARTS.map((part) => this.accepted[part].toArray());
+    const [all, poreVolumes, poreRates] = LEVEL_PARTS.map((part) => this.accepted[part].toArray());
+    const [pressure, inWells] = [
+      all.subarray(0, this.reservoir.unknowns),
+      all.subarray(this.reservoir.unknowns),
+    ];
     const fluidTime = Float64Array.of(this.acceptedTime);
-    return { pressure, poreVolumes, poreRates, fluidTime, ledger: this.ledger.state.slice() };
+    return {
+      pressure,
+      inWells,
+      poreVolumes,
+      poreRates,
+      fluidTime,
+      ledger: this.ledger.state.slice(),
+      ...this.wells.save(),
+    };
   }
 
   async restore(saved: SavedState): Promise<void> {
@@ -166,12 +207,21 @@ export class Fluid implements FlowSide {
     this.linearised = undefined;
   }
 
-  private load({ pressure, poreVolumes, poreRates, fluidTime, ledger }: SavedState): void {
+  private load(saved: SavedState): void {
+    const { pressure, inWells, poreVolumes, poreRates, fluidTime, ledger } = saved;
     [pressure, poreVolumes, poreRates].forEach((values, i) => this.accepted[LEVEL_PARTS[i]].view.set(values));
-    this.unknowns.view.set(pressure);
+    this.accepted.unknowns.view.set(inWells, pressure.length);
+    this.vectors.all.copy(this.unknowns, this.accepted.unknowns);
+    this.wells.restore(saved);
     this.ledger.state.set(ledger);
     this.acceptedTime = fluidTime[0];
   }
+
+  private readonly initialOf = (unknown: number): number =>
+    this.reservoir.conductor!.initial.view[unknown - this.reservoir.offset];
+
+  private readonly pressureOf = (unknown: number): number =>
+    this.initialOf(unknown) + this.unknowns.view[unknown];
 
   private conducted(vector: F64): F64 {
     return vector.part(this.reservoir.offset, this.reservoir.unknowns);

@@ -10,8 +10,10 @@ export interface FluidBalance {
   inflow: number;
   /** From `source`, less what `reaction` took. */
   source: number;
+  /** Through all wells, if there are any. */
+  wells?: number;
   stored: number;
-  /** stored − inflow − source */
+  /** stored − inflow − source − wells */
   imbalance: number;
 }
 
@@ -24,7 +26,10 @@ export class Ledger {
   private readonly groups: string[];
   private readonly drained: Int32Array;
 
-  constructor(private readonly conductor: Conductor | undefined) {
+  constructor(
+    private readonly conductor: Conductor | undefined,
+    private readonly wells: { count: number; volume: number },
+  ) {
     const { pressures = [], inflows = [], pressureAt = new Int32Array(0) } = conductor?.flow ?? {};
     this.groups = [...new Set([...pressures, ...inflows].map(({ group }) => group))];
     this.drained = flaggedIndices(pressureAt.map((condition) => condition + 1));
@@ -57,7 +62,14 @@ export class Ledger {
     const volumeOf = (way: number): number => state[ENTRY.size * way + ENTRY.volume];
     const inflow = groups.reduce((sum, _, way) => sum + volumeOf(way), 0);
     const [source, stored] = [volumeOf(groups.length), state[state.length - 1]];
-    return { inflow, source, stored, imbalance: stored - inflow - source };
+    const { count, volume } = this.wells;
+    return {
+      inflow,
+      source,
+      ...(count > 0 && { wells: volume }),
+      stored,
+      imbalance: stored - inflow - source - volume,
+    };
   }
 
   private ratesOf(change: F64, rates: F64): Float64Array {

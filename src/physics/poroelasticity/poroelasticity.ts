@@ -87,6 +87,7 @@ export const poroelasticity = definePhysics({
   materials: { ...POROUS_SOLID_MATERIALS, ...FLUID_MATERIALS },
   boundaries: { ...POROUS_SOLID_BOUNDARIES, ...darcy.boundaries },
   takesTies: true,
+  wells: {},
   pointLoad: POINT_FORCE,
   initial: initialKeys,
   fields: [

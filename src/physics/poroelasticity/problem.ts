@@ -7,6 +7,8 @@ import { Coefficient } from "../../spaces/coefficient.js";
 import { Coupler } from "../coupling/coupler.js";
 import type { CouplingChoice } from "../coupling/options.js";
 import type { Evolution, Problem, SolveSettings } from "../problem.js";
+import type { SinglePhaseWells } from "../wells/single-phase.js";
+import { wellStops } from "../wells/well.js";
 import { requireDrained, requireRoom } from "./compartments.js";
 import type { Conductor } from "./conductor.js";
 import { BiotEvolution } from "./evolution.js";
@@ -16,6 +18,7 @@ import type { FlowRegion } from "./region.js";
 import { Reservoir } from "./reservoir.js";
 import { checkSkeleton, requireHeld, type Skeleton } from "./skeleton.js";
 import { startPorousSolid } from "./solid.js";
+import { wellsIn } from "./wells.js";
 
 export interface Biot extends FluidOptions {
   readonly skeleton: Skeleton;
@@ -50,10 +53,15 @@ async function startPressure(
   };
 }
 
-async function start(biot: Biot, reservoir: Reservoir, settings: SolveSettings): Promise<Evolution> {
+async function start(
+  biot: Biot,
+  reservoir: Reservoir,
+  wells: SinglePhaseWells,
+  settings: SolveSettings,
+): Promise<Evolution> {
   const { skeleton, coupling, transient } = biot;
   const { pressure, inCells } = await startPressure(biot, reservoir, settings);
-  const fluid = new Fluid(reservoir, biot, settings.monitor);
+  const fluid = new Fluid(reservoir, wells, biot, settings.monitor);
   const solid = await startPorousSolid(skeleton, reservoir.pores, pressure, settings);
   const coupler = new Coupler(skeleton.space.arena, solid, fluid, coupling, settings);
   await coupler.start();
@@ -65,7 +73,9 @@ export function biotProblem(biot: Biot): Problem {
   const { skeleton, region, conductor, initialPressure, transient } = biot;
   const { space, constraints } = skeleton;
   return {
-    unknowns: constraints.fixed.length + region.tight.length + (conductor?.unknowns ?? 0),
+    unknowns:
+      constraints.fixed.length + region.tight.length + (conductor?.unknowns ?? 0) + region.whole.wells.length,
+    stops: wellStops(region.whole.wells),
     facts: conductor && { flow: { type: conductor.type, order: conductor.degree } },
     hasMemory: true,
     async pose(_initial, first) {
@@ -73,7 +83,10 @@ export function biotProblem(biot: Biot): Problem {
       requireHeld(skeleton);
       const reservoir = await Reservoir.of(skeleton, region, conductor, { ...first, time: 0 });
       if (initialPressure === "steady") await requireDrained(reservoir, "another initial pressure");
-      await (transient ? requireRoom(skeleton, reservoir) : requireDrained(reservoir, "add time"));
+      const wells = await wellsIn(reservoir, transient);
+      await (transient
+        ? requireRoom(skeleton, reservoir, wells)
+        : requireDrained(reservoir, "add time", wells));
       return {
         async checkValues(moment) {
           await checkSkeleton(skeleton, moment);
@@ -84,7 +97,7 @@ export function biotProblem(biot: Biot): Problem {
               cells: numbersFrom(0, cellCount(mesh)),
             });
         },
-        start: (settings) => start(biot, reservoir, settings),
+        start: (settings) => start(biot, reservoir, wells, settings),
       };
     },
   };

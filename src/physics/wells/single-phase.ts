@@ -144,11 +144,19 @@ export class SinglePhaseWells {
     return this.bores.length;
   }
 
-  /** Whether some control can change within a step. */
-  get hasLimits(): boolean {
-    return this.bores.some(({ well }) =>
-      well.periods.some(({ rate, bottomHolePressure }) => rate && bottomHolePressure !== undefined),
-    );
+  /** Since the start, of all wells together. */
+  get volume(): number {
+    return this.bores.reduce((sum, { volume }) => sum + volume, 0);
+  }
+
+  /** For each well, the unknowns of its cells, and whether it has a pressure in all its periods. */
+  get layout(): { unknowns: number[]; hasPressure: boolean }[] {
+    return this.bores.map(({ well, all }) => ({
+      unknowns: all.filter(({ conductance }) => conductance > 0).map(({ unknown }) => unknown),
+      hasPressure: well.periods.every(
+        ({ shut, bottomHolePressure }) => !shut && bottomHolePressure !== undefined,
+      ),
+    }));
   }
 
   /** The same text for as long as `extend` gives the same matrix. */
