@@ -3,12 +3,13 @@ import { Scope } from "../expression/compile.js";
 import { refine } from "../mesh/refine/refine.js";
 import { badInput } from "../runtime/errors.js";
 import { log, pow } from "../runtime/math.js";
+import type { CheckpointOptions } from "./checkpoint/checkpoints.js";
 import type { RunOptions, Sampled } from "./run.js";
 import { checkModel, type Model } from "./schema.js";
 import { plannedSteps, timetableOf } from "./time.js";
 import { run, sample } from "./worker/anywhere.js";
 
-export interface ConvergeOptions extends Omit<RunOptions, "onFrame"> {
+export interface ConvergeOptions extends Omit<RunOptions, "onFrame" | keyof CheckpointOptions> {
   /** How many meshes, the model's own included. 4 by default. */
   levels?: number;
 }

@@ -1,6 +1,6 @@
 /** The summary's figures of whole fields. */
 import type { NodalFields } from "../physics/problem.js";
-import { scramble } from "../runtime/random.js";
+import { Hash } from "../runtime/hash.js";
 import type { FieldInfo } from "./result.js";
 import { fieldValue } from "./sampling.js";
 import type { Summary } from "./summary.js";
@@ -36,16 +36,10 @@ export function summariseFields(
   return Object.fromEntries(entries);
 }
 
-/** 64 bits of hash of some arrays' bytes, as hexadecimal digits. It tells results apart; it is no signature. */
+/** A hash of some arrays' bytes. */
 export function digestOf(arrays: readonly Float64Array[]): string {
-  let first = 0x3c6ef372;
-  let second = 0x6a09e667;
-  for (const values of arrays) {
-    const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-    for (let i = 0; i < words.length; i++) {
-      first = scramble(first ^ words[i]);
-      second = (Math.imul(second, 0x01000193) + first) | 0;
-    }
-  }
-  return [first, scramble(second)].map((half) => (half >>> 0).toString(16).padStart(8, "0")).join("");
+  const hash = new Hash();
+  for (const values of arrays)
+    hash.addWords(new Int32Array(values.buffer, values.byteOffset, 2 * values.length));
+  return String(hash);
 }

@@ -7,6 +7,7 @@ import { platform } from "../runtime/platform.js";
 import { openArena } from "../runtime/runtime.js";
 import { AdaptiveModel } from "./adapt/adaptive-model.js";
 import { runCycles } from "./adapt/cycles.js";
+import { type CheckpointOptions, Checkpoints } from "./checkpoint/checkpoints.js";
 import { namesDeck, OpenedDeck } from "./deck/open.js";
 import type { SolveGiven } from "./given.js";
 import { checkLimits, type Limits } from "./limits.js";
@@ -25,7 +26,7 @@ export type Files =
   | ReadonlyMap<string, FileContent>
   | ((name: string) => FileContent | undefined);
 
-export interface RunOptions extends MonitorOptions {
+export interface RunOptions extends MonitorOptions, CheckpointOptions {
   /** By default, the cores that there are, for a problem large enough to gain. The result is the same. */
   threads?: number;
   /** Without these, Node reads files relative to the current folder. */
@@ -104,13 +105,20 @@ async function carryOut<T>(model: Model, options: RunOptions, task: Task<T>): Pr
   }
 }
 
-export function run(model: Model, options: RunOptions = {}): Promise<Result> {
-  return carryOut(model, options, {
-    perform: async (prepared, monitor) =>
-      makeResult(await Simulation.run(prepared, monitor, options.onFrame)),
-    performAdaptive: async (adaptive, surroundings) => makeResult(await runCycles(adaptive, surroundings)),
-    performGiven: (prepared, monitor) => Simulation.runGiven(prepared, monitor),
-  });
+export async function run(model: Model, options: RunOptions = {}): Promise<Result> {
+  const hasSteps = namesDeck(model) || model?.time !== undefined;
+  const isWanted = options.resume !== undefined || (hasSteps && options.onCheckpoint);
+  const checkpoints = isWanted ? new Checkpoints(model ?? {}, fileReader(options.files), options) : undefined;
+  return carryOut(
+    model,
+    { ...options, files: checkpoints?.readFile ?? options.files },
+    {
+      perform: async (prepared, monitor) =>
+        makeResult(await Simulation.run(prepared, monitor, options.onFrame, checkpoints)),
+      performAdaptive: async (adaptive, surroundings) => makeResult(await runCycles(adaptive, surroundings)),
+      performGiven: (prepared, monitor) => Simulation.runGiven(prepared, monitor),
+    },
+  );
 }
 
 export interface Sampled extends Pick<Result, "summary" | "fields"> {

@@ -46,7 +46,7 @@ interface Line {
 export class Sampler {
   private readonly probes: ({ name: string } & Spot)[];
   private readonly lines: Line[];
-  private readonly history: number[][] = [];
+  private history: number[][] = [];
 
   constructor(
     private readonly mesh: Mesh,
@@ -88,6 +88,10 @@ export class Sampler {
       frame.time,
       ...this.whereThere(this.probes, frame).flatMap((probe) => this.valuesAt(probe, frame, cells).flat()),
     ]);
+  }
+
+  restore(history: number[][]): void {
+    this.history = history;
   }
 
   get hasProbes(): boolean {

@@ -3,6 +3,12 @@ import type { Frame } from "./result.js";
 const MOST_FRAMES = 256;
 const MOST_BYTES = 256e6;
 
+export interface SeriesState {
+  readonly frames: readonly Frame[];
+  readonly seen: number;
+  readonly stride: number;
+}
+
 /** Keeps a run's frames within a bound, by dropping every second one whenever it is reached. */
 export class Series {
   private frames: Frame[] = [];
@@ -15,6 +21,14 @@ export class Series {
     if (this.frames.push(frame) <= Math.max(2, Math.min(MOST_FRAMES, MOST_BYTES / bytes))) return;
     this.frames = this.frames.filter((_, index) => index % 2 === 0);
     this.stride *= 2;
+  }
+
+  save(): SeriesState {
+    return { frames: [...this.frames], seen: this.seen, stride: this.stride };
+  }
+
+  restore({ frames, seen, stride }: SeriesState): void {
+    [this.frames, this.seen, this.stride] = [[...frames], seen, stride];
   }
 
   endingWith(last: Frame): Frame[] {

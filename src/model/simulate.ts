@@ -3,18 +3,19 @@ import { visibleSection } from "../mesh/hypercube.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Evolution, NodalFields } from "../physics/problem.js";
 import type { Arena } from "../runtime/arena.js";
-import { notSolved } from "../runtime/errors.js";
+import { notSolved, PorolithError, Status } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { errorNorms } from "../spaces/norms.js";
 import { fieldAtPoints } from "../spaces/virtual/on-triangles.js";
+import { type Checkpoints, otherRelease, type RunState } from "./checkpoint/checkpoints.js";
 import { lastValues } from "./deck/vectors.js";
 import { faultRow } from "./faults.js";
 import { digestOf, summariseFields } from "./field-summary.js";
 import type { SolveGiven } from "./given.js";
 import type { Prepared } from "./prepare.js";
 import { type Frame, makeResult, type ResultData } from "./result.js";
-import { Series } from "./series.js";
 import { type Failure, March } from "./steps/march.js";
+import { RunRecord } from "./steps/record.js";
 import { type Summary, SUMMARY_VERSION } from "./summary.js";
 
 /** Called with each kept frame of a model with `time`, as the run goes. */
@@ -33,29 +34,35 @@ function start({ model, posed, timetable }: Prepared, monitor: Monitor): Promise
 }
 
 export class Simulation {
-  private readonly series = new Series();
-  private readonly histories: Record<string, { header: string[]; rows: number[][] }> = {};
+  private readonly record = new RunRecord();
   private readonly march: March;
   private readonly shown: Mesh;
   private condition?: number;
-  /** The states so far of which `output.every` picks some, and whether the last state was picked. */
-  private candidates = 0;
-  private isKept = false;
 
   private constructor(
     private readonly prepared: Prepared,
     private readonly evolution: Evolution,
     private readonly monitor: Monitor,
     private readonly onFrame?: FrameListener,
+    private readonly checkpoints?: Checkpoints,
   ) {
     this.shown = visibleSection(prepared.space.mesh);
     this.march = new March(evolution, monitor, prepared.timetable, prepared.steps);
   }
 
-  static async run(prepared: Prepared, monitor: Monitor, onFrame?: FrameListener): Promise<ResultData> {
+  static async run(
+    prepared: Prepared,
+    monitor: Monitor,
+    onFrame?: FrameListener,
+    checkpoints?: Checkpoints,
+  ): Promise<ResultData> {
+    const resumed = checkpoints?.resumed(prepared);
     const evolution = await start(prepared, monitor);
-    const simulation = new Simulation(prepared, evolution, monitor, onFrame);
-    const failure = await simulation.takeSteps();
+    const simulation = new Simulation(prepared, evolution, monitor, onFrame, checkpoints);
+    const failure = await simulation.takeSteps(resumed).catch(async (error: unknown) => {
+      if (error instanceof PorolithError && error.status === Status.interrupted) await checkpoints?.write();
+      throw error;
+    });
     if (!failure) return simulation.conclude();
     const { error, isRestored } = failure;
     if (isRestored) error.result = makeResult(await simulation.conclude());
@@ -77,10 +84,11 @@ export class Simulation {
     };
   }
 
-  private async takeSteps(): Promise<Failure | undefined> {
+  private async takeSteps(resumed?: RunState): Promise<Failure | undefined> {
     const { model, timetable } = this.prepared;
     const { evolution, march } = this;
-    if (timetable) await this.observe(true);
+    if (resumed) await this.resume(resumed);
+    else if (timetable) await this.observe(true);
     for (;;) {
       const { landing, failure } = await march.advance();
       if (failure) return failure;
@@ -88,9 +96,25 @@ export class Simulation {
       if (march.isDone) return undefined;
       if (!timetable) continue;
       const isCandidate = !timetable.hasReports || landing?.isReported;
-      await this.observe(Boolean(isCandidate) && ++this.candidates % model.output.every === 0);
-      if (march.clock.state.steps % STEPS_REMEMBERED === 0) evolution.forget?.();
+      await this.observe(Boolean(isCandidate) && ++this.record.candidates % model.output.every === 0);
+      if (evolution.forget && march.clock.state.steps % STEPS_REMEMBERED !== 0) continue;
+      evolution.forget?.();
+      if (march.saved) await this.checkpoints?.offer(this.prepared, this.snapshot());
     }
+  }
+
+  private snapshot(): () => RunState {
+    const [march, warnings] = [this.march.save(), [...this.monitor.warnings]];
+    const record = this.record.snapshot(this.prepared.sampler.probeTable());
+    return () => ({ march, record: record(), warnings });
+  }
+
+  private async resume({ march, record, warnings }: RunState): Promise<void> {
+    const { saved } = this.march;
+    if (!saved || Object.keys(saved).some((name) => !march.evolution[name])) throw otherRelease();
+    await this.march.restore(march);
+    this.prepared.sampler.restore(this.record.restore(record));
+    for (const warning of warnings) this.monitor.warn(warning);
   }
 
   private recordHistories(): void {
@@ -101,10 +125,7 @@ export class Simulation {
       ...this.evolution.histories?.(),
       ...(faults && { faults: faultRow(faults.summaries()) }),
     };
-    for (const [name, row] of Object.entries(tables)) {
-      const { header, rows } = (this.histories[name] ??= { header: ["time", ...Object.keys(row)], rows: [] });
-      rows.push([this.march.time, ...header.slice(1).map((column) => row[column] ?? NaN)]);
-    }
+    this.record.addRows(this.march.time, tables);
   }
 
   private async fieldsAt(arena: Arena, time: number): Promise<{ nodal: NodalFields; frame: Frame }> {
@@ -124,14 +145,13 @@ export class Simulation {
 
   private keep(frame: Frame): void {
     const { fields, sampler, timetable } = this.prepared;
-    this.series.add(frame);
+    this.record.keep(frame);
     if (timetable) this.onFrame?.(frame, { mesh: this.shown, fields, probes: sampler.probeTable() });
   }
 
   private async observe(keep: boolean): Promise<void> {
     const { space, sampler } = this.prepared;
     const { time } = this.march;
-    this.isKept = keep;
     if (!keep && !sampler.hasProbes) return sampler.record({ time, values: {} });
     await space.arena.scopeAsync(async (scratch) => {
       const { nodal, frame } = await this.fieldsAt(scratch, time);
@@ -153,7 +173,7 @@ export class Simulation {
     }
     // The last state of a run that failed has been observed already.
     if (isDone || !timetable) sampler.record(frame, nodal.cells);
-    if (isDone || !this.isKept) this.keep(frame);
+    if (isDone || this.record.keptTimes.at(-1) !== time) this.keep(frame);
 
     const errors: Summary["errors"] = {};
     for (const [name, expressions] of exact) {
@@ -163,7 +183,7 @@ export class Simulation {
         errorNorms(field.space, field.values, expressions, path, moment));
     }
     const { faults } = this.evolution;
-    const { vectors: recorded, ...histories } = this.histories;
+    const { vectors: recorded, ...histories } = this.record.histories;
     const vectors = recorded && this.prepared.vectors!.table(recorded);
     const findings = {
       fields: summariseFields(fields, nodal),
@@ -177,7 +197,7 @@ export class Simulation {
     };
     const lines = sampler.lineTables(frame, nodal.cells);
     await this.monitor.report({ fraction: 1 });
-    const frames = this.series.endingWith(frame);
+    const frames = this.record.series.endingWith(frame);
     return {
       summary: this.summary(findings),
       mesh: this.shown,

@@ -6,6 +6,7 @@ import { writeSmspec, writeUnsmry } from "../formats/eclipse/write-summary.js";
 import { type SeriesStep, writePvd } from "../formats/vtk/write-pvd.js";
 import { writeVtu } from "../formats/vtk/write-vtu.js";
 import { surfaceKindOf, surfacesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
+import { openCheckpoint } from "../model/checkpoint/checkpoints.js";
 import type { FrameListener } from "../model/simulate.js";
 import {
   type Content,
@@ -23,6 +24,9 @@ const SERIES = "series";
 const GROWING_SERIES = "series.partial";
 const INDEX = "result.pvd";
 const PROBES = "probes.csv";
+const CHECKPOINT = "porolith.checkpoint";
+/** What `writeFiles` leaves of a checkpoint or a step when the process is killed. */
+const HALF_WRITTEN = /^\.(porolith\.checkpoint|step-\d+\.vtu|result\.pvd|probes\.csv)\.\d+\.partial$/;
 const INDEX_MILLISECONDS = 1000;
 
 /** Names the files of the last run: the folder may hold a user's files too, and only ours may be removed. */
@@ -45,7 +49,10 @@ function clearFolder(folder: string, isOurs: (name: string) => boolean): void {
   removeIfEmpty(folder);
 }
 
-const isGrowing = (name: string): boolean => STEP_FILE.test(name) || name === INDEX || name === PROBES;
+const isGrowing = (name: string): boolean =>
+  STEP_FILE.test(name) || HALF_WRITTEN.test(name) || name === INDEX || name === PROBES;
+
+const stepFile = (index: number): string => `step-${String(index).padStart(5, "0")}.vtu`;
 
 const csvOf = ({ header, rows }: Table): Uint8Array => writeCsv(header, rows);
 
@@ -72,7 +79,8 @@ export function outputFolderOf(modelPath: string, { out, output }: OutputFlags):
 }
 
 export class OutputFolder {
-  private readonly steps: SeriesStep[] = [];
+  private steps: SeriesStep[] = [];
+  private frameCount = 0;
   private indexedAt = -Infinity;
 
   /** `caseName` is for the files that other reservoir programs open. */
@@ -81,10 +89,42 @@ export class OutputFolder {
     private readonly caseName = "CASE",
   ) {}
 
+  get checkpointPath(): string {
+    return join(this.path, CHECKPOINT);
+  }
+
+  readonly addCheckpoint = (bytes: Uint8Array): void => writeFiles([[this.checkpointPath, bytes]]);
+
+  /** The checkpoint that the folder has, if any. The series goes on from it. */
+  resume(warn: (message: string) => void): Uint8Array | undefined {
+    const bytes = readFileIfPresent(this.checkpointPath);
+    if (!bytes) return void warn(`there is no ${this.checkpointPath}, so the run begins at the start.`);
+    const { keptTimes } = openCheckpoint(bytes).record;
+    const folder = join(this.path, GROWING_SERIES);
+    const present = new Set(listFolder(folder));
+    this.frameCount = keptTimes.length;
+    this.steps = Array.from(keptTimes, (time, index) => ({ time, file: stepFile(index) })).filter(
+      ({ file }) => present.has(file),
+    );
+    if (this.steps.length < keptTimes.length)
+      warn(
+        `${folder} lacks ${keptTimes.length - this.steps.length} of the earlier steps, and so will the series.`,
+      );
+    return bytes;
+  }
+
+  private removeCheckpoint(): void {
+    for (const name of listFolder(this.path))
+      if (name === CHECKPOINT || HALF_WRITTEN.test(name)) removeFile(join(this.path, name));
+  }
+
   readonly addFrame: FrameListener = (frame, context) => {
     const folder = join(this.path, GROWING_SERIES);
-    if (this.steps.length === 0) clearFolder(folder, isGrowing);
-    const file = `step-${String(this.steps.length).padStart(5, "0")}.vtu`;
+    if (this.frameCount === 0) {
+      this.removeCheckpoint();
+      clearFolder(folder, isGrowing);
+    }
+    const file = stepFile(this.frameCount++);
     this.steps.push({ time: frame.time, file });
     writeFiles([[join(folder, file), writeVtu(meshOfFrame(context, frame))]]);
     if (performance.now() - this.indexedAt < INDEX_MILLISECONDS) return;
@@ -126,6 +166,7 @@ export class OutputFolder {
     }
     if (series.length > 0) makeFolder(join(folder, SERIES));
     writeFiles(everything());
+    if (this.frameCount > 0) this.removeCheckpoint();
     for (const { file } of this.steps)
       moveFile(join(folder, GROWING_SERIES, file), join(folder, SERIES, file));
     clearFolder(join(folder, GROWING_SERIES), isGrowing);

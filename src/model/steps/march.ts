@@ -5,7 +5,7 @@ import type { Monitor } from "../../runtime/monitor.js";
 import { formatNumber } from "../../runtime/wording.js";
 import type { Summary } from "../summary.js";
 import { type Landing, MOST_STEPS, type Timetable } from "../time.js";
-import { Clock } from "./clock.js";
+import { Clock, type ClockState } from "./clock.js";
 import { TimeError } from "./time-error.js";
 
 /** A model without `time` goes from no load to all of it, in one step if it can. */
@@ -29,6 +29,13 @@ type Counts = Omit<NonNullable<Summary["time"]>, "end" | "steps">;
 export interface Failure {
   readonly error: PorolithError;
   readonly isRestored: boolean;
+}
+
+export interface MarchState {
+  readonly clock: ClockState;
+  readonly counts: Counts;
+  readonly evolution: SavedState;
+  readonly errors?: SavedState;
 }
 
 export class March {
@@ -62,6 +69,24 @@ export class March {
 
   get isDone(): boolean {
     return this.clock.state.time === (this.timetable ?? WHOLE_LOAD).end;
+  }
+
+  /** For an evolution that can save its state. */
+  save(): MarchState {
+    const { clock, counts, saved, errors } = this;
+    return {
+      clock: { ...clock.state },
+      counts: { ...counts },
+      evolution: saved!,
+      errors: errors && { ...errors.state },
+    };
+  }
+
+  async restore({ clock, counts, evolution, errors }: MarchState): Promise<void> {
+    this.clock.state = { ...clock };
+    this.counts = { ...counts };
+    if (this.errors) this.errors.state = { ...errors };
+    await this.evolution.restore!((this.saved = evolution));
   }
 
   /** Takes one step, and returns the landing at its end, if there is one. */

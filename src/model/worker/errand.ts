@@ -40,9 +40,23 @@ export class Errand {
     private readonly options: RunOptions,
   ) {
     const { input, gaps, functions } = withoutFunctions(given);
-    const { threads, limits, onProgress, onFrame, signal } = options;
-    const wants = { wantsProgress: Boolean(onProgress), wantsFrames: Boolean(onFrame) };
-    this.job = { task, input, gaps, threads, limits: { ...limits }, files: filesOf(options), ...wants };
+    const { threads, limits, onProgress, onFrame, onCheckpoint, resume, checkpointSeconds, signal } = options;
+    const wants = {
+      wantsProgress: Boolean(onProgress),
+      wantsFrames: Boolean(onFrame),
+      wantsCheckpoints: Boolean(onCheckpoint),
+    };
+    this.job = {
+      task,
+      input,
+      gaps,
+      threads,
+      limits: { ...limits },
+      files: filesOf(options),
+      resume,
+      checkpointSeconds,
+      ...wants,
+    };
     this.functions = functions;
     const abort = (): void => this.abandon(interrupted());
     this.outcome = new Promise((resolve, reject) => {
@@ -101,6 +115,8 @@ export class Errand {
           probes: { header, rows: this.probeRows },
         });
       }
+      case "checkpoint":
+        return void this.options.onCheckpoint?.(message.bytes, message.time);
       case "question":
         return void this.answer(message.id, message.question, send);
       case "done":

@@ -13,7 +13,7 @@ export interface Gap {
   readonly key: string;
 }
 
-export interface Job extends Pick<RunOptions, "threads" | "limits"> {
+export interface Job extends Pick<RunOptions, "threads" | "limits" | "resume" | "checkpointSeconds"> {
   readonly task: string;
   readonly input: unknown;
   readonly gaps: readonly Gap[];
@@ -21,6 +21,7 @@ export interface Job extends Pick<RunOptions, "threads" | "limits"> {
   readonly files?: ReadonlyMap<string, FileContent> | "ask";
   readonly wantsProgress: boolean;
   readonly wantsFrames: boolean;
+  readonly wantsCheckpoints: boolean;
 }
 
 export type Question = { file: string } | { gap: number; arguments: unknown[] };
@@ -36,6 +37,7 @@ export type FromWorker =
   | { type: "layout"; layout: Pick<ResultData, "mesh" | "fields"> }
   /** `probes` has only the rows that are new. */
   | { type: "frame"; frame: Frame; probes: ResultData["probes"] }
+  | { type: "checkpoint"; bytes: Uint8Array; time: number }
   | { type: "question"; id: number; question: Question }
   | { type: "done"; value: unknown }
   | { type: "failed"; error: PackedError };

@@ -70,10 +70,16 @@ class Server {
     }
   }
 
-  private optionsOf({ threads, limits, wantsProgress, wantsFrames }: Job): RunOptions {
+  private optionsOf(job: Job): RunOptions {
+    const { threads, limits, resume, checkpointSeconds, wantsProgress, wantsFrames, wantsCheckpoints } = job;
     return {
       threads,
       limits,
+      resume,
+      checkpointSeconds,
+      onCheckpoint: wantsCheckpoints
+        ? (bytes, time) => this.outbox.send({ type: "checkpoint", bytes, time }, transferables(bytes))
+        : undefined,
       signal: this.controller.signal,
       onProgress: wantsProgress
         ? (progress) => this.outbox.sendSoon({ type: "progress", progress })

@@ -3,8 +3,8 @@ import type { Command } from "commander";
 import type { ResultData } from "../../model/result.js";
 import { run } from "../../model/run.js";
 import type { Summary } from "../../model/summary.js";
-import { PorolithError } from "../../runtime/errors.js";
-import { type ModelFlags, withModel, withModelFlags } from "../model-input.js";
+import { badInput, PorolithError } from "../../runtime/errors.js";
+import { type ModelFlags, wholeNumber, withModel, withModelFlags } from "../model-input.js";
 import { type OutputFlags, OutputFolder, outputFolderOf, withOutputFlags } from "../outputs.js";
 import { summaryLines } from "../summary-text.js";
 import { printJson, printLines, printWarnings, watched } from "../terminal.js";
@@ -15,9 +15,22 @@ function countWriting({ seconds }: Summary, since: number): void {
   for (const key of ["output", "total"] as const) seconds[key] = Number((seconds[key] + spent).toFixed(4));
 }
 
-async function runModel(path: string, flags: ModelFlags & OutputFlags): Promise<void> {
+interface RunFlags extends ModelFlags, OutputFlags {
+  resume?: boolean;
+  checkpointSeconds?: number;
+}
+
+async function runModel(path: string, flags: RunFlags): Promise<void> {
   const destination = outputFolderOf(path, flags);
   const folder = destination === undefined ? undefined : new OutputFolder(destination, parse(path).name);
+  if (flags.resume && !folder)
+    throw badInput("--resume reads the output folder, so it cannot go with --no-output.");
+  const saving = {
+    resume: flags.resume ? folder?.resume((warning) => printWarnings([warning])) : undefined,
+    onFrame: folder?.addFrame,
+    onCheckpoint: folder?.addCheckpoint,
+    checkpointSeconds: flags.checkpointSeconds,
+  };
   const result = await watched((watch) =>
     withModel(path, flags, async (model, options, file) => {
       const write = async (solved: ResultData): Promise<void> => {
@@ -35,15 +48,13 @@ async function runModel(path: string, flags: ModelFlags & OutputFlags): Promise<
           return solved.summary;
         });
       };
-      const solved = await run(model, { ...options, ...watch, onFrame: folder?.addFrame }).catch(
-        async (error: unknown) => {
-          if (folder && error instanceof PorolithError && error.result) {
-            await write(error.result);
-            error.message += ` The last converged results are in ${folder.path}.`;
-          }
-          throw error;
-        },
-      );
+      const solved = await run(model, { ...options, ...watch, ...saving }).catch(async (error: unknown) => {
+        if (folder && error instanceof PorolithError && error.result) {
+          await write(error.result);
+          error.message += ` The last converged results are in ${folder.path}.`;
+        }
+        throw error;
+      });
       await write(solved);
       return solved;
     }),
@@ -54,5 +65,8 @@ async function runModel(path: string, flags: ModelFlags & OutputFlags): Promise<
 }
 
 export function addRunCommand(program: Command): void {
-  withOutputFlags(withModelFlags(program.command("run").description("solve a model"))).action(runModel);
+  withOutputFlags(withModelFlags(program.command("run").description("solve a model")))
+    .option("--resume", "go on from the checkpoint in the output folder")
+    .option("--checkpoint-seconds <n>", "the least time between two checkpoints", wholeNumber)
+    .action(runModel);
 }
