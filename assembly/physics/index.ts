@@ -10,6 +10,8 @@ export * from "./anisotropy";
 export { addVirtualElasticity, virtualElasticityScratch } from "./virtual-elasticity";
 export * from "./solid/small-strain";
 export * from "./solid/state";
+export * from "./finite-strain/cell";
+export * from "./finite-strain/follower";
 export { substituteInnerBack, substituteInnerForward } from "./virtual-stokes/inner";
 export { integrateAtFaceNodes } from "./faults/faces";
 export { addContactResidual, addContactTangent } from "./faults/contact";

@@ -35,6 +35,7 @@ import { type CheckedModel, checkModel } from "./schema.js";
 import { settingOf } from "./setting.js";
 
 import { springTies } from "./springs.js";
+import { stagesOf, withStageTimes } from "./stages.js";
 import type { Summary } from "./summary.js";
 import { plannedSteps, type Timetable, timetableOf } from "./time.js";
 
@@ -96,7 +97,7 @@ export async function prepare(
   given: unknown,
   { arena, monitor, readFile, limits, insistOnThreads, solveEarlier, inherited, deck }: Surroundings,
 ): Promise<Prepared> {
-  const model = checkModel(given);
+  const model = withStageTimes(checkModel(given));
   const physics = PHYSICS.find(({ name }) => name === model.physics)!;
   checkImposition(model.method, model.solver.method);
   const possible = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
@@ -146,7 +147,11 @@ export async function prepare(
   const ties = [...interfaceTies(space, context, interfaces), ...springTies(space, context, model)];
   const settingOn = (own?: typeof opened): ReturnType<typeof settingOf> =>
     settingOf(model, physics, space, { ...context, ...own }, ties);
-  const setting = { ...settingOn(), faults: faultsOf(space, context, faults, () => settingOn(forFlow)) };
+  const setting = {
+    ...settingOn(),
+    stages: stagesOf(context, model),
+    faults: faultsOf(space, context, faults, () => settingOn(forFlow)),
+  };
   const defined = await physics.define(setting);
   const problem = "pose" in defined ? defined : nodalProblem(space, defined);
   requireWithin(limits, "unknowns", problem.unknowns, ["mesh"]);

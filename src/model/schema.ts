@@ -18,6 +18,7 @@ import { givenSchema } from "./given.js";
 import { type InterfaceEntry, interfacesSchema } from "./interfaces.js";
 import { meshSchema } from "./mesh/index.js";
 import { type SpringEntry, springsSchema } from "./springs.js";
+import { type StageEntry, stagesSchema } from "./stages.js";
 import { timeSchema } from "./time.js";
 import { componentsSchema, groupsSchema, pointSchema, scalarSchema } from "./values.js";
 import { type WellEntry, wellsSchema } from "./wells/schema.js";
@@ -229,6 +230,7 @@ function schemaOf(physics: Physics): z.ZodObject {
         .describe("Loads concentrated at points."),
     }),
     ...(physics.takesTies && { springs: springsSchema, interfaces: interfacesSchema }),
+    ...(physics.takesStages && { stages: stagesSchema }),
     ...(physics.takesFaults && { faults: faultsSchema }),
     ...(physics.wells && { wells: wellsSchema(physics.wells.controls) }),
     ...(physics.takesFractures && { fractures: fracturesSchema }),
@@ -257,6 +259,7 @@ interface PhysicsKeys {
   springs?: SpringEntry[];
   interfaces?: InterfaceEntry[];
   faults?: FaultEntry[];
+  stages?: StageEntry[];
   fractures?: FractureEntry[];
   wells?: Record<string, WellEntry>;
   initial?: Record<string, Value>;
@@ -266,9 +269,10 @@ interface PhysicsKeys {
 /** The object that a model file holds. Keys that belong to one physics, such as `plane`, are checked when it runs. */
 export type Model = Omit<z.input<z.ZodObject<typeof commonKeys>>, "method"> & {
   method?: z.input<typeof commonKeys.method> & Record<string, unknown>;
-} & Partial<Omit<PhysicsKeys, "fractures" | "faults">> & {
+} & Partial<Omit<PhysicsKeys, "fractures" | "faults" | "stages">> & {
     physics: string;
     faults?: z.input<typeof faultsSchema>;
+    stages?: z.input<typeof stagesSchema>;
     fractures?: z.input<typeof fracturesSchema>;
     [key: string]: unknown;
   };

@@ -37,6 +37,14 @@ interface Placed<Given = Entry> {
   readonly groups: NamedGroup[];
 }
 
+/** The groups that the key at `path` names: one, a list or none. */
+export function namedGroups(mesh: Mesh, names: Entry["group"], path: KeyPath): NamedGroup[] {
+  return [names ?? []].flat().map((given, position) => {
+    const own = Array.isArray(names) ? [...path, position] : path;
+    return { name: String(given), group: atKey(own, () => groupNamed(mesh, String(given))), path: own };
+  });
+}
+
 export function place<Given extends Pick<Entry, "group">>(
   mesh: Mesh,
   list: string,
@@ -44,11 +52,7 @@ export function place<Given extends Pick<Entry, "group">>(
 ): Placed<Given>[] {
   return entries.map((entry, index) => {
     const path = [list, index];
-    const groups = [entry.group ?? []].flat().map((given, position) => {
-      const own = Array.isArray(entry.group) ? [...path, "group", position] : [...path, "group"];
-      return { name: String(given), group: atKey(own, () => groupNamed(mesh, String(given))), path: own };
-    });
-    return { entry, path, groups };
+    return { entry, path, groups: namedGroups(mesh, entry.group, [...path, "group"]) };
   });
 }
 

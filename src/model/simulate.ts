@@ -166,7 +166,9 @@ export class Simulation {
     if (model.output.condition && isDone) this.condition = await this.evolution.conditionNumber?.();
     this.evolution.finish();
     const { nodal, frame } = await this.fieldsAt(space.arena, time);
-    if (Object.values(frame.values).some((values) => !values.every(Number.isFinite))) {
+    const isSound = (value: number): boolean =>
+      Number.isFinite(value) || (nodal.space !== undefined && Number.isNaN(value));
+    if (Object.values(frame.values).some((values) => !values.every(isSound))) {
       throw notSolved(
         "the solution passes the range of double precision. Check the sizes of the values, or use other units.",
       );
@@ -178,7 +180,10 @@ export class Simulation {
     const errors: Summary["errors"] = {};
     for (const [name, expressions] of exact) {
       const [path, moment] = [["exact", name], { time, monitor: this.monitor }];
-      const field = nodal.discontinuous?.[name] ?? { space, values: nodal.values[name] };
+      const field = nodal.discontinuous?.[name] ?? {
+        space: nodal.space ?? space,
+        values: nodal.values[name],
+      };
       errors[name] = await (nodal.cells?.[name]?.errors(expressions, path, moment) ??
         errorNorms(field.space, field.values, expressions, path, moment));
     }
@@ -217,13 +222,13 @@ export class Simulation {
   private summary(findings?: Pick<Summary, "fields" | "probes" | "groups" | "errors" | "digest">): Summary {
     const { facts, timetable, space } = this.prepared;
     const { report, counts, clock, time, isDone } = this.march;
-    const { method, preconditioner, iterations, residual, details } = report!;
+    const { method, preconditioner, iterations, residual, details, nonlinear } = report!;
     return {
       version: SUMMARY_VERSION,
       converged: isDone,
       ...facts,
       solver: { method, preconditioner, iterations, residual, details },
-      ...(report!.nonlinear && { nonlinear: report!.nonlinear }),
+      ...(nonlinear && { nonlinear }),
       ...(timetable && { time: { end: time, steps: clock.state.steps, ...counts } }),
       ...(!timetable && !isDone && findings && { load: clock.state.time }),
       ...(this.condition !== undefined && { condition: this.condition }),

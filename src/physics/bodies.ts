@@ -46,14 +46,15 @@ function isOneBody({ blocks, nodeCount, mesh }: Space): boolean {
 }
 
 /** The nodes of each body: of each set of cells that faces join. Bodies may share nodes, as at a hinge. */
-export function findBodies(space: Space): Int32Array[] {
-  if (isOneBody(space)) return [new Int32Array(space.nodeCount).map((_, node) => node)];
+export function findBodies(space: Space, present?: Uint8Array): Int32Array[] {
+  if (!present && isOneBody(space)) return [new Int32Array(space.nodeCount).map((_, node) => node)];
 
   const { mesh, nodeOfPoint } = space;
   const faces = numberEntities(space.input, "faces");
   const cellAtFace = new Int32Array(faces.count).fill(-1);
   const sets = new DisjointSets(cellCount(mesh));
   for (let cell = 0; cell < cellCount(mesh); cell++) {
+    if (present && !present[cell]) continue;
     for (let slot = faces.start[cell]; slot < faces.start[cell + 1]; slot++) {
       const face = faces.ids[slot];
       if (cellAtFace[face] < 0) cellAtFace[face] = cell;
@@ -62,8 +63,9 @@ export function findBodies(space: Space): Int32Array[] {
   }
   const { count, of } = sets.labels();
   const bodies = Array.from({ length: count }, () => new Set<number>());
-  of.forEach((body, cell) =>
-    cellNodes(mesh.cells, cell).forEach((point) => bodies[body].add(nodeOfPoint[point])),
-  );
-  return bodies.map((nodes) => Int32Array.from(nodes));
+  of.forEach((body, cell) => {
+    if (present && !present[cell]) return;
+    cellNodes(mesh.cells, cell).forEach((point) => bodies[body].add(nodeOfPoint[point]));
+  });
+  return bodies.filter(({ size }) => size > 0).map((nodes) => Int32Array.from(nodes));
 }

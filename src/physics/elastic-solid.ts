@@ -96,13 +96,17 @@ export interface ElasticProblem extends LinearProblem {
 }
 
 export function elasticProblem(
-  setting: Setting<{ plane?: string }, { stabilization?: Stabilization }>,
+  setting: Setting<{ plane?: string; deformation?: string }, { stabilization?: Stabilization }>,
 ): ElasticProblem {
   const { space, options, method, material, prescriptions, faceConditions, pointLoads, ties } = setting;
   const size = space.mesh.dim;
   const moduli = moduliOf(space, setting, options.plane);
   if (method.stabilization && !space.virtual)
     throw badInput("applies to type: vem only.", ["method", "stabilization"]);
+  if ((setting.stages || (options.deformation ?? "small") !== "small") && !material("potential").isZero) {
+    const key = setting.stages ? "stages" : "deformation";
+    throw badInput(`potential does not go with ${key}. Give its force as bodyForce.`, ["materials"]);
+  }
   const solid = space.virtual
     ? virtualSolid(space, moduli, method.stabilization)
     : finiteSolid(space, moduli);

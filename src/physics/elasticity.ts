@@ -10,9 +10,11 @@ import {
 } from "./elastic-solid.js";
 import { definePhysics } from "./physics.js";
 import { INITIAL, initialSolidKeys } from "./poroelasticity/keys.js";
+import { deformationSchema, kinematicsOf } from "./solid/deformation.js";
 import { orderForPlasticity } from "./solid/locking.js";
 import { PLASTICITY_KEYS, rockOf } from "./solid/rock.js";
 import { InelasticSolid } from "./solid/solid.js";
+import { PRESENT_FIELD } from "./solid/stages.js";
 import { staticProblem } from "./solid/static-problem.js";
 import { PLASTIC_FIELDS } from "./solid/survey.js";
 import { stabilizationSchema } from "./virtual-solid.js";
@@ -22,6 +24,7 @@ export const elasticity = definePhysics({
   description: "A solid at rest, elastic or plastic. Tension is positive.",
   options: {
     plane: z.enum(["strain", "stress"]).optional().describe("What a 2D mesh stands for; strain if left out."),
+    deformation: deformationSchema,
     nonlinear: nonlinearSchema,
   },
   initial: (valueOf) => {
@@ -35,23 +38,32 @@ export const elasticity = definePhysics({
   boundaries: SOLID_BOUNDARIES,
   takesTies: true,
   takesFaults: true,
+  takesStages: true,
   pointLoad: POINT_FORCE,
   fields: [
     { name: "displacement", shape: "vector", units: ["m"], isUnknown: true },
     { name: "stress", shape: "stress", units: ["Pa"] },
     { name: "vonMises", shape: "scalar", units: ["Pa"] },
     ...PLASTIC_FIELDS,
+    PRESENT_FIELD,
   ],
 
   define(setting) {
-    const { space, method, options, faults } = setting;
+    const { space, method, options, faults, stages } = setting;
     const elastic = elasticProblem(setting);
     const rock = rockOf(space, setting, elastic.moduli);
     const stress = setting.option(["initial", "stress"], INITIAL.stress);
     const settles = (options as { initial?: { equilibrium?: boolean } }).initial?.equilibrium;
-    if (!rock.isPlastic && !stress && !settles && !faults) return elastic;
-    const solid = new InelasticSolid(space, rock, { stabilization: method.stabilization });
+    const kinematics = kinematicsOf(setting, elastic.moduli);
+    if (!rock.isPlastic && !stress && !settles && !faults && !stages && kinematics.isLinear) return elastic;
+    const solid = new InelasticSolid(space, rock, { stabilization: method.stabilization, kinematics });
     const initialStress = stress ? [{ stress }] : [];
-    return staticProblem(solid, elastic, { initialStress, settles, nonlinear: options.nonlinear, faults });
+    return staticProblem(solid, elastic, {
+      initialStress,
+      settles,
+      nonlinear: options.nonlinear,
+      faults,
+      stages,
+    });
   },
 });

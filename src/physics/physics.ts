@@ -18,6 +18,7 @@ import type { LinearChoices } from "../spaces/virtual/polytopes.js";
 import type { Faults } from "./faults/faults.js";
 import type { Fractures } from "./fractures.js";
 import type { NodalFields, Problem } from "./problem.js";
+import type { Stages } from "./solid/stages.js";
 import type { Tie } from "./ties.js";
 import type { Well } from "./wells/well.js";
 
@@ -43,6 +44,7 @@ export interface Property {
 /** What a physics may ask of a model before there is a space. */
 export interface ModelOutline {
   readonly materials: readonly object[];
+  readonly stages?: unknown;
 }
 
 export interface FieldDeclaration {
@@ -111,6 +113,7 @@ export interface Setting<Options, Method = unknown> extends Entries {
   /** With these, `mesh` and `space` are split along them. */
   readonly faults?: Faults;
   readonly wells: readonly Well[];
+  readonly stages?: Stages;
   /** Its springs and interfaces. */
   readonly ties: readonly Tie[];
   /** The value of one of its own keys, at the top of the model or down a path, if that is given. */
@@ -138,7 +141,12 @@ export interface LinearProblem {
   readonly definite?: boolean;
   readonly stiffness: readonly MatrixTerm[];
   readonly mass: readonly MatrixTerm[];
-  readonly loads: readonly { readonly term: VectorTerm; readonly group?: string }[];
+  readonly loads: readonly {
+    readonly term: VectorTerm;
+    readonly group?: string;
+    /** If it is a traction along the normal of its faces: that. */
+    readonly normalTraction?: Coefficient;
+  }[];
   /** What leaves through a group in proportion to u: the term's vector, dotted with u, in one equation. */
   readonly exchanges: readonly {
     readonly term: VectorTerm;
@@ -206,6 +214,7 @@ export interface Physics<
   /** Whether a model may have `springs` and `interfaces`. */
   readonly takesTies?: boolean;
   readonly takesFaults?: boolean;
+  readonly takesStages?: boolean;
   readonly takesFractures?: boolean;
   /** Present if a model may have `wells`, with its own keys of a well and of its schedule. */
   readonly wells?: { readonly controls?: z.ZodRawShape };

@@ -59,6 +59,8 @@ export interface NodalFields {
   readonly cells?: Readonly<Record<string, CellField>>;
   /** By name, over the space's nodes. */
   readonly values: Readonly<Record<string, F64>>;
+  /** Where some cells are not there: the space with the blocks of the others. Nodes of none of those hold NaN. */
+  readonly space?: Space;
   /** ∫φ for each node. */
   readonly integrals: F64;
   /** For a field that jumps between cells, and whose `values` are means over those at a node: itself. */

@@ -1,5 +1,5 @@
 /** Refuses a body that its supports leave free to move, and names the motion. */
-import { notSolved } from "../runtime/errors.js";
+import { type KeyPath, notSolved } from "../runtime/errors.js";
 import { formatPoint } from "../runtime/wording.js";
 import type { NullModes } from "../spaces/hints.js";
 import { nodePosition, type Space } from "../spaces/space.js";
@@ -151,8 +151,14 @@ function findFreedom(
     .find(Boolean);
 }
 
-export function requireSupport(space: Space, fixed: Uint8Array, restraints: readonly Restraint[] = []): void {
-  const bodies = findBodies(space).map((nodes) => measureBody(space, nodes));
+/** With a `stage`, of the cells that are there in it. */
+export function requireSupport(
+  space: Space,
+  fixed: Uint8Array,
+  restraints: readonly Restraint[] = [],
+  stage?: { present: Uint8Array; path: KeyPath },
+): void {
+  const bodies = findBodies(space, stage?.present).map((nodes) => measureBody(space, nodes));
   const freedom = findFreedom(space, bodies, fixed, restraints);
   if (!freedom) return;
   const { body, motions } = freedom;
@@ -163,6 +169,6 @@ export function requireSupport(space: Space, fixed: Uint8Array, restraints: read
   const join = bodies.length === 1 ? "" : ", or join the part to the others along faces";
   throw notSolved(
     `${what} can still move freely: ${motions.join("; ")}. Prescribe a displacement that stops each of these motions${join}.`,
-    ["boundaries"],
+    stage?.path ?? ["boundaries"],
   );
 }

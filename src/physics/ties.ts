@@ -19,6 +19,8 @@ export interface Tie {
   restraints(time: number): Restraint[];
   /** Its share of the group's entry. */
   totals(displacement: Float64Array, time: number): Record<string, number[]>;
+  /** For one of many elements: itself on some of them. */
+  on?(blocks: readonly Block[]): Tie;
 }
 
 /** D = along·nnᵀ + diag(across)·(I − nnᵀ) */
@@ -129,6 +131,7 @@ export function elasticTie(
   return {
     group,
     term: tieTerm(space, blocks, stiffness, false),
+    on: (part) => elasticTie(space, group, part, stiffness),
     restraints: (time) =>
       elementRows(space, tieTerm(space, blocks, stiffness, true), time).flatMap(({ nodes, rows }) => {
         const largest = Math.max(...rows.map((row, diagonal) => row[diagonal]));

@@ -10,6 +10,7 @@ export function tractionLoads(
     faceConditions(key).map(({ group, blocks, value }) => ({
       group,
       term: loadTerm(blocks, value, { size, alongNormal: key === "normalTraction" }),
+      ...(key === "normalTraction" && { normalTraction: value }),
     })),
   );
 }

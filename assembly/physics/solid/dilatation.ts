@@ -61,3 +61,18 @@ export function findShifts(
   for (let q = 0; q < points; q++)
     addScaled(at<f64>(shifts, 3 * row * q), -share, at<f64>(cell.gradients, q * ROWS * row), length);
 }
+
+/** The same shift for a number at each point, in place. `work` is as `findShifts` has left it. */
+export function shiftValues(batch: Batch, cell: Cell, terms: i32, values: usize, work: usize): void {
+  const points = batch.points;
+  const share = terms == 0 ? 0 : 1 / <f64>batch.dim;
+  const weighted = at<f64>(work, 3 * padded(batch.nodesPerCell));
+  for (let q = 0; q < points; q++) {
+    set<f64>(weighted, q, get<f64>(cell.weights, q) * get<f64>(values, q));
+    set<f64>(values, q, -share * get<f64>(values, q));
+  }
+  for (let term = 0; term < terms; term++) {
+    const polynomial = at<f64>(weighted, (1 + term) * points);
+    addScaled(values, share * dotArrays(weighted, polynomial, points), polynomial, points);
+  }
+}

@@ -1,6 +1,6 @@
 // The internal forces of a solid at small strain, their derivative, and its next state.
 
-import { at, clear, get, increase, set } from "../../runtime/array";
+import { at, clear, get, set } from "../../runtime/array";
 import { addScaled } from "../../runtime/simd";
 import { Batch, Cell, mapGradients, openCell, padded, ROWS } from "../../spaces/batch";
 import { scatterMatrix } from "../../spaces/scatter";
@@ -23,6 +23,7 @@ import {
   writeKeptSlope,
   writeTrialForces,
 } from "./hourglass";
+import { gatherIncrements, scatterForces } from "./nodes";
 import {
   addStressForces,
   contractResponses,
@@ -74,21 +75,6 @@ export function smallStrainScratch(nodes: i32, points: i32): i32 {
   const atPoint = MATERIAL_DOUBLES + 3 * STRESS_COMPONENTS + STIFFNESS_ENTRIES;
   const spare = max(dilatationScratch(nodes, points, nodes), 2 * STIFFNESS_ENTRIES + 6 * row);
   return HEADER_DOUBLES + atPoint + row * (6 + (3 + RESPONSE_ROWS) * points + 9 * row) + spare;
-}
-
-/** Differences from the first node keep their digits under a large translation. */
-function gatherIncrements(batch: Batch, nodes: usize, pass: SolidPass, increments: usize): void {
-  const row = padded(batch.nodesPerCell);
-  clear<f64>(increments, 3 * row);
-  for (let axis = 0; axis < batch.dim; axis++) {
-    let first: f64 = 0;
-    for (let a = 0; a < batch.nodesPerCell; a++) {
-      const unknown = get<i32>(nodes, a) * batch.dim + axis;
-      const increment = get<f64>(pass.displacement, unknown) - get<f64>(pass.committed, unknown);
-      if (a == 0) first = increment;
-      set<f64>(increments, axis * row + a, increment - first);
-    }
-  }
 }
 
 /** Returns whether the point yields. */
@@ -146,24 +132,6 @@ function stabilise(cell: Cell, choice: i32, pass: SolidPass, work: Work, state: 
     addStressForces(keptSlopes, 1, work.strain, cell.gradients, work.shifts, row, dim);
   }
   addHourglassMatrix(work.local, kept * stiffness, polytope, trialForces, yields ? keptSlopes : 0);
-}
-
-function scatterForces(
-  batch: Batch,
-  cell: Cell,
-  nodes: usize,
-  pressure: f64,
-  own: usize,
-  forces: usize,
-): void {
-  const dim = batch.dim;
-  const row = padded(batch.nodesPerCell);
-  for (let q = 0; pressure != 0 && q < batch.points; q++)
-    addScaled(own, -pressure * get<f64>(cell.weights, q), at<f64>(cell.gradients, q * ROWS * row), dim * row);
-  for (let a = 0; a < batch.nodesPerCell; a++) {
-    for (let i = 0; i < dim; i++)
-      increase<f64>(forces, get<i32>(nodes, a) * dim + i, get<f64>(own, i * row + a));
-  }
 }
 
 export function strainSolid(begin: i32, end: i32, batch: Batch, solid: SolidBlock, pass: SolidPass): void {

@@ -1,6 +1,7 @@
 // Setting and reading the committed state of a solid.
 
 import { at, get, increase, set } from "../../runtime/array";
+import { addScaled } from "../../runtime/simd";
 import { Batch, mapGradients, openCell } from "../../spaces/batch";
 import { Coefficient } from "../../spaces/coefficient";
 import { Recovery, spreadToNodes } from "../../spaces/recovery";
@@ -14,7 +15,7 @@ import {
   VOLUME_STRAIN,
 } from "../materials/material";
 import { STRESS_COMPONENTS } from "../moduli";
-import { HISTORY, SolidBlock } from "./block";
+import { HISTORY, POINT_DOUBLES, SolidBlock } from "./block";
 
 /** Doubles of scratch for the kernels of this file. */
 export function solidStateScratch(_nodes: i32, points: i32): i32 {
@@ -117,12 +118,14 @@ export function recoverSolidStress(
     if (!solid.isActive(solid.cellOf(batch, item))) continue;
     const nodes = batch.nodesOf(item);
     mapGradients(batch, cell, nodes);
-    for (let q = 0; q < batch.points; q++)
-      memory.copy(
-        at<f64>(cell.work, q * STRESS_COMPONENTS),
-        solid.stateOf(batch, item, q),
-        STRESS_COMPONENTS << 3,
-      );
+    for (let q = 0; q < batch.points; q++) {
+      const state = solid.stateOf(batch, item, q);
+      const stress = at<f64>(cell.work, q * STRESS_COMPONENTS);
+      memory.copy(stress, state, STRESS_COMPONENTS << 3);
+      // At finite strain, the state goes on with what the true stress differs from the material's by.
+      if (solid.pointDoubles > POINT_DOUBLES)
+        addScaled(stress, 1, at<f64>(state, POINT_DOUBLES), STRESS_COMPONENTS);
+    }
     spreadToNodes(batch, cell, nodes, cell.work, STRESS_COMPONENTS, recovery);
   }
 }

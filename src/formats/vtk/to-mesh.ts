@@ -2,6 +2,7 @@
 import { MeshDraft } from "../../mesh/draft.js";
 import { growableIntegers } from "../../mesh/growable.js";
 import type { DataArray, Mesh } from "../../mesh/mesh.js";
+import { PRESENT } from "../../mesh/presence.js";
 import { formatCount } from "../../runtime/wording.js";
 import { CellAdder } from "./add-cell.js";
 import { VtkType } from "./cell-types.js";
@@ -59,7 +60,8 @@ function addCells(
   first: number,
 ): Int32Array {
   const { types, ends, connectivity, facesOf } = piece.cells;
-  const ghosts = piece.cellData.get("vtkGhostType")?.values;
+  // The frames of a result with stages keep all their cells, and so one numbering.
+  const ghosts = piece.cellData.has(PRESENT) ? undefined : piece.cellData.get("vtkGhostType")?.values;
   const origins = growableIntegers(types.length);
   const nodes = growableIntegers();
   let cell = 0;

@@ -110,7 +110,8 @@ export class NonlinearDriver {
 
   get summary(): NonlinearSummary {
     const { options, counts, linear, residuals } = this;
-    return { method: options.method, ...counts, setups: linear.setups, residuals };
+    const { setups, searches } = linear;
+    return { method: options.method, ...counts, setups, ...(searches > 0 && { searches }), residuals };
   }
 
   /** Improves x, and ends with a residual there. A failure is reported, and leaves x as it was. */
@@ -168,7 +169,13 @@ export class NonlinearDriver {
   save(): Record<string, Float64Array> {
     const { counts, accepted, increment } = this;
     return {
-      nonlinearCounts: Float64Array.of(counts.solves, counts.iterations, counts.matrices, this.linear.setups),
+      nonlinearCounts: Float64Array.of(
+        counts.solves,
+        counts.iterations,
+        counts.matrices,
+        this.linear.setups,
+        this.linear.searches,
+      ),
       ...(accepted && { nonlinearAccepted: accepted.toArray() }),
       ...(increment && {
         nonlinearIncrement: increment.values.toArray(),
@@ -182,7 +189,8 @@ export class NonlinearDriver {
     const { arena, counts, linear } = this;
     const { nonlinearCounts, nonlinearAccepted, nonlinearIncrement, nonlinearLength } = saved;
     if (nonlinearCounts && counts.solves === 0)
-      [counts.solves, counts.iterations, counts.matrices, linear.setups] = Array.from(nonlinearCounts);
+      [counts.solves, counts.iterations, counts.matrices, linear.setups, linear.searches] =
+        Array.from(nonlinearCounts);
     this.accepted?.free();
     this.increment?.values.free();
     this.accepted = nonlinearAccepted && arena.f64(nonlinearAccepted);

@@ -33,6 +33,8 @@ export interface NonlinearSummary {
   /** How many times the matrix was assembled, and a preconditioner or a factorisation was made. */
   matrices: number;
   setups: number;
+  /** With deflation: how many times rigid bodies were sought. */
+  searches?: number;
   /** Relative residuals of the last solve that iterated: at its start, and after each iteration. */
   residuals: number[];
 }

@@ -32,6 +32,9 @@ interface Setup {
 export class ReusedSolver {
   /** How many have been made. */
   setups = 0;
+  /** How often deflation has sought rigid bodies: in all, and since the memory was cleared. */
+  searches = 0;
+  private searchesInMemory = 0;
   private readonly memory = new Map<string, unknown>();
   private system?: LinearSystem;
   private setup?: Setup;
@@ -63,6 +66,7 @@ export class ReusedSolver {
   reset(): void {
     this.forget();
     this.memory.clear();
+    this.searchesInMemory = 0;
     [this.pause, this.nextPause] = [0, 1];
   }
 
@@ -83,7 +87,13 @@ export class ReusedSolver {
       this.forget();
     }
     const setup = (this.setup ??= this.newSetup());
+    const warnings = monitor.warnings.length;
     const report = (setup.report = await setup.solver.solve(b, x, monitor, tolerance));
+    // The nonlinear residual judges the result, whatever one of its many linear solves had to say.
+    monitor.warnings.length = warnings;
+    const { searches = this.searchesInMemory } = report.details as { searches?: number };
+    this.searches += searches - this.searchesInMemory;
+    this.searchesInMemory = searches;
     if (report.residual > 0 && report.residual < 1) setup.rate = report.iterations / -log(report.residual);
     return { ...report, iterations: report.iterations + wasted };
   }

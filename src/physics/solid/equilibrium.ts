@@ -26,7 +26,8 @@ import { FaultDriver } from "../faults/driver.js";
 import { groupTotals } from "../group-totals.js";
 import type { LinearProblem } from "../physics.js";
 import type { Plates } from "../poroelasticity/plates.js";
-import type { GroupTotals, SavedState, SolveSettings, Step } from "../problem.js";
+import type { GroupTotals, NodalFields, SavedState, SolveSettings, Step } from "../problem.js";
+import { type Follower, followersOf } from "./deformation.js";
 import type { InelasticSolid } from "./solid.js";
 
 /** What rounding leaves of a residual, for the size of the forces of the initial stress. */
@@ -37,6 +38,8 @@ const LEAST_SHARE = 1 / 1024;
 
 const COLLAPSE =
   "The material is yielding, and the load may be more than it can bear. To follow a collapse, prescribe a displacement in place of the force.";
+const INSIDE_OUT =
+  "A cell is turned inside out. Check the size of the loads, or refine the mesh where it is crushed.";
 
 export interface EquilibriumSettings extends SolveSettings {
   readonly nonlinear?: Partial<NonlinearOptions>;
@@ -46,9 +49,9 @@ export interface EquilibriumSettings extends SolveSettings {
 
 export class Equilibrium implements NonlinearProblem {
   readonly size: number;
-  readonly constraints: Constraints;
+  constraints!: Constraints;
   /** With the unknowns that follow a plate. */
-  readonly fixed: Uint8Array;
+  fixed!: Uint8Array;
   /** The displacement at hand. The nodes that follow a plate have none of their own. */
   readonly displacement: F64;
   /** At the last residual, what the fixed unknowns need to balance their rows. */
@@ -67,8 +70,9 @@ export class Equilibrium implements NonlinearProblem {
   private readonly loads: F64;
   private readonly prescribed: F64;
   /** The displacement that brought the initial stress into equilibrium. */
-  private settlement?: F64;
+  protected settlement?: F64;
   private system?: LinearSystem;
+  private followingLoads: Follower[] = [];
   private furtherLoads?: F64;
   private step: Step = { time: 0, length: 1, theta: 1 };
   /** Where the last residual was found. */
@@ -81,7 +85,7 @@ export class Equilibrium implements NonlinearProblem {
   /** Of `problem`, the stiffness is not used but for the ties. */
   constructor(
     readonly solid: InelasticSolid,
-    private readonly problem: LinearProblem,
+    private problem: LinearProblem,
     private readonly settings: EquilibriumSettings,
   ) {
     const { space } = solid;
@@ -99,11 +103,14 @@ export class Equilibrium implements NonlinearProblem {
     [this.displacement, this.reactions, this.initialForces, this.standingLoads, this.loads, this.prescribed] =
       Array.from({ length: 6 }, () => space.arena.f64(this.size));
     this.trial = settings.plates ? space.arena.f64(this.size) : this.displacement;
-    this.constraints = new Constraints(space, problem.size, problem.prescriptions);
-    const { fixed } = this.constraints;
-    this.fixed = settings.plates?.followers.map((follows, unknown) => follows | fixed[unknown]) ?? fixed;
+    this.take(problem);
     this.faults = settings.contact && new FaultDriver(arena, this, settings.contact, settings);
     this.driver = this.faults?.driver ?? new NonlinearDriver(arena, this, settings);
+  }
+
+  /** A step along the tangent of a turn stretches the solid, which the next one mends faster than a line search would. */
+  get merit(): NonlinearProblem["merit"] {
+    return this.solid.kinematics.isLinear || this.yields ? "energy" : "none";
   }
 
   get moment(): Moment {
@@ -190,9 +197,8 @@ export class Equilibrium implements NonlinearProblem {
       prescribed,
       length: step.length,
     });
-    return report.converged || !this.yields
-      ? report
-      : { ...report, failure: `${report.failure} ${COLLAPSE}` };
+    const cause = Number.isNaN(this.scales.last) ? INSIDE_OUT : this.yields && COLLAPSE;
+    return report.converged || !cause ? report : { ...report, failure: `${report.failure} ${cause}` };
   }
 
   /** Commits the displacement at hand. */
@@ -213,7 +219,9 @@ export class Equilibrium implements NonlinearProblem {
     vectors.combine(residual, 1, reactions, -1, initialForces);
     const resisting = vectors.norm(residual);
     vectors.combine(reactions, 1, reactions, -1, loads);
-    if (furtherLoads) vectors.combine(reactions, 1, reactions, -(this.step.share ?? 1), furtherLoads);
+    if (furtherLoads) vectors.combine(reactions, 1, reactions, -this.share, furtherLoads);
+    const following = this.followingLoads.map(({ forces }) => forces(displacement, -this.share));
+    await integrate(this.solid.space, following, reactions, this.moment);
     vectors.combine(residual, 1, residual, -1, reactions);
     clearFixed(residual, this.constraints.fixed);
     scales.last = Math.max(scales.largest, resisting, vectors.norm(residual));
@@ -230,6 +238,7 @@ export class Equilibrium implements NonlinearProblem {
     const { space } = solid;
     const isElastic = kind === "linear" || (!this.yields && solid.kinematics.isLinear);
     const terms = [solid.stiffness(isElastic ? "linear" : this.trial), ...this.tieTerms];
+    if (!isElastic) terms.push(...this.followingLoads.map(({ matrix }) => matrix(this.trial, -this.share)));
     const isCurrent =
       this.elasticAt === moment.time || (this.elasticAt !== undefined && !termsUseTime(terms));
     if (isElastic && isCurrent) return "unchanged";
@@ -237,7 +246,7 @@ export class Equilibrium implements NonlinearProblem {
     tangent.values.view.fill(0);
     await assembleMatrix(space, terms, tangent, moment);
     const { size, modes } = problem;
-    const symmetric = isElastic || (solid.isAssociated && solid.kinematics.isLinear);
+    const symmetric = this.isSymmetric(isElastic);
     const elastic = [solid.stiffness("linear"), ...this.tieTerms];
     const { plates } = this.settings;
     const elements: Hints["elements"] = (owner, { matrices }) =>
@@ -248,10 +257,15 @@ export class Equilibrium implements NonlinearProblem {
       ...(plates ? { grid: undefined } : { elements }),
     };
     const matrix = plates ? this.tiedBy(plates) : tangent;
-    return (this.system = { matrix, symmetric, definite: symmetric || undefined, hints });
+    return (this.system = {
+      matrix,
+      symmetric,
+      definite: (symmetric && solid.kinematics.isLinear) || undefined,
+      hints,
+    });
   }
 
-  /** Drops the matrix and its solver. Call it too when cells come or go. */
+  /** Drops the matrix and its solver. */
   forget(): void {
     this.elasticAt = undefined;
     this.driver.forget();
@@ -295,11 +309,55 @@ export class Equilibrium implements NonlinearProblem {
     const { solid, constraints, reactions, step } = this;
     const state = { ...this.moment, solution: solid.displacement, weight: step.share ?? 1 };
     const balanced = { constraints, residual: reactions, softest: Infinity };
-    const totals = await groupTotals(solid.space, this.problem, balanced, [state]);
+    const following = this.followingLoads.map(({ group, forces }) => ({
+      group,
+      term: forces(solid.displacement, 1),
+    }));
+    const problem = { ...this.problem, loads: [...this.problem.loads, ...following] };
+    const totals = await groupTotals(solid.space, problem, balanced, [state]);
     solid.space.arena.scope((scratch) =>
       this.settings.plates?.addTotals(totals, this.sinceStart(scratch).view, step),
     );
     return totals;
+  }
+
+  /** The committed state's fields as a result has them. */
+  shown(_arena: Arena, fields: NodalFields): NodalFields {
+    return fields;
+  }
+
+  /** Goes on with some of the first problem's loads and ties, and with other supports. */
+  protected pose(problem: LinearProblem): void {
+    this.take(problem);
+    this.forget();
+    this.driver.restore({});
+  }
+
+  /** out = what the displacement at hand leaves unbalanced. */
+  protected async imbalance(furtherLoads: F64, out: F64): Promise<void> {
+    this.furtherLoads = furtherLoads;
+    await this.residual(this.displacement, out);
+  }
+
+  private take(problem: LinearProblem): void {
+    const { space, kinematics } = this.solid;
+    this.problem = problem;
+    this.constraints = new Constraints(space, problem.size, problem.prescriptions);
+    const { fixed } = this.constraints;
+    this.fixed = this.settings.plates?.followers.map((follows, unknown) => follows | fixed[unknown]) ?? fixed;
+    this.followingLoads = kinematics.isLinear ? [] : followersOf(space, problem.loads);
+  }
+
+  private get share(): number {
+    return this.step.share ?? 1;
+  }
+
+  private isSymmetric(isElastic: boolean): boolean {
+    const { kinematics, isAssociated, space, rock, active } = this.solid;
+    if (kinematics.isLinear) return isElastic || isAssociated;
+    // A virtual element that has yielded, or has come late, carries stabilising forces that have no energy.
+    if (space.virtual && (rock.canYield || active)) return false;
+    return isElastic || (!this.yields && this.followingLoads.length === 0);
   }
 
   private get tieTerms(): LinearProblem["stiffness"] {

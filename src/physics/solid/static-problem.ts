@@ -9,6 +9,7 @@ import { stressTerm } from "../poroelasticity/given-stress.js";
 import type { Evolution, Problem } from "../problem.js";
 import { Equilibrium } from "./equilibrium.js";
 import type { InelasticSolid, StressPart } from "./solid.js";
+import { requireSupportedStages, StagedEquilibrium, type Stages } from "./stages.js";
 
 export interface StaticOptions {
   readonly initialStress: readonly StressPart[];
@@ -16,6 +17,7 @@ export interface StaticOptions {
   readonly settles?: boolean;
   readonly nonlinear?: NonlinearOptions;
   readonly faults?: Faults;
+  readonly stages?: Stages;
 }
 
 function evolution(equilibrium: Equilibrium): Evolution {
@@ -38,7 +40,7 @@ function evolution(equilibrium: Equilibrium): Evolution {
         stress,
         vonMises: vonMises(arena, stress),
       };
-      return { values, integrals, cells: await solid.plasticFields(moment) };
+      return equilibrium.shown(arena, { values, integrals, cells: await solid.plasticFields(moment) });
     },
     conditionNumber: () => equilibrium.conditionNumber(),
     finish: () => equilibrium.finish(),
@@ -53,13 +55,17 @@ export function staticProblem(
   options: StaticOptions,
 ): Problem {
   const { space } = solid;
+  const { stages } = options;
+  if (stages) solid.active = space.arena.u8(stages.initial);
   const linear = nodalProblem(space, {
     ...elastic,
+    ...(stages && { checkPosed: async () => void requireSupportedStages(space, elastic, stages) }),
     stiffness: [...elastic.stiffness, solid.stiffness("linear")],
   });
   return {
     unknowns: linear.unknowns,
     hasMemory: true,
+    stops: stages?.list.map(({ from }) => from),
     async pose(_initial, moment) {
       const { checkValues } = await linear.pose([], moment);
       await solid.initialise(options.initialStress, ["initial", "stress"], { ...moment, time: 0 });
@@ -72,11 +78,10 @@ export function staticProblem(
           await contact?.readLaws(moment);
         },
         async start(settings) {
-          const equilibrium = new Equilibrium(solid, elastic, {
-            ...settings,
-            nonlinear: options.nonlinear,
-            contact,
-          });
+          const own = { ...settings, nonlinear: options.nonlinear, contact };
+          const equilibrium = stages
+            ? new StagedEquilibrium(solid, elastic, own, stages)
+            : new Equilibrium(solid, elastic, own);
           await equilibrium.start(
             options.initialStress.map(({ stress, factor }) => stressTerm(space, -1, stress, factor)),
           );

@@ -31,16 +31,20 @@ export const PLASTIC_FIELDS: FieldDeclaration[] = FIELD_NAMES.map((name) => ({
   when: hasPlasticity,
 }));
 
-export function plasticFields(survey: Survey): Record<string, CellField> {
-  const fieldOf = (values: Float64Array): CellField => ({
+/** A field of the solid that has one number in each cell. */
+export function constantField(values: Float64Array, measures: Float64Array): CellField {
+  return {
     values,
     inFractures: new Float64Array(0),
-    measures: survey.measures,
+    measures,
     at: (cell) => [values[cell]],
     errors: (_exact, path) =>
       Promise.reject(badInput("error norms are found for the displacement and the stresses only.", path)),
-  });
-  return Object.fromEntries(FIELD_NAMES.map((name) => [name, fieldOf(survey[name])]));
+  };
+}
+
+export function plasticFields(survey: Survey): Record<string, CellField> {
+  return Object.fromEntries(FIELD_NAMES.map((name) => [name, constantField(survey[name], survey.measures)]));
 }
 
 const FLAWS = [
