@@ -49,7 +49,7 @@ test.each([
     };
     const contact = await Contact.of(space, entries.faults, rock, moment);
     await contact.readLaws(moment);
-    contact.setPressures(undefined);
+    contact.setPressures();
     const random = seededRandom(7);
     contact.setLaw(Law.path, () => 4 * random());
 

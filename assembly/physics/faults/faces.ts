@@ -1,6 +1,7 @@
 // Integrals over the faces of a fault, kept apart for each node of each face: ∫ φ·f.
 
 import { at, get, increase, set } from "../../runtime/array";
+import { addScaled } from "../../runtime/simd";
 import { Batch, mapCell, openCell, Want } from "../../spaces/batch";
 import { Coefficient } from "../../spaces/coefficient";
 import { Moduli, stiffnessAt, STRESS_COMPONENTS, voigt } from "../moduli";
@@ -9,7 +10,7 @@ import { Moduli, stiffnessAt, STRESS_COMPONENTS, voigt } from "../moduli";
 const enum Integrand {
   /** A scalar coefficient. */
   Value,
-  /** σ·n of a stress coefficient. */
+  /** σ·n of a stress coefficient, which may be a scalar. */
   Traction,
   /** From `Moduli`: the stiffness against a strain across the face, and the mean one against a shear along it. */
   Moduli,
@@ -66,6 +67,8 @@ export function integrateAtFaceNodes(
       memory.fill(value, 0, WIDTH << 3);
       if (integrand == Integrand.Value) {
         set<f64>(value, 0, coefficient.value(item, q));
+      } else if (integrand == Integrand.Traction && coefficient.components == 1) {
+        addScaled(value, coefficient.value(item, q), normal, WIDTH);
       } else if (integrand == Integrand.Traction) {
         writeTraction(coefficient.address(item, q), normal, value);
       } else {

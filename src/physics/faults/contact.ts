@@ -8,7 +8,7 @@ import { matrixOfItems } from "../../spaces/pattern.js";
 import { Constraints, type Prescription } from "../../spaces/constraints.js";
 import type { Space } from "../../spaces/space.js";
 import type { Moduli } from "../moduli.js";
-import { type Face, FaultFaces } from "./faces.js";
+import { type Face, FaultFaces, WIDTH } from "./faces.js";
 import type { Fault, Faults, PressureRule } from "./faults.js";
 import { ContactPoints, dot, lengthOf, type Stencil } from "./points.js";
 import { columnOf, ContactState, Law, Outcome } from "./records.js";
@@ -25,6 +25,8 @@ export interface Surroundings {
     readonly sign?: number;
   }[];
   readonly biot?: Coefficient;
+  /** In the pores at the start. */
+  readonly pressure?: Coefficient;
 }
 
 /**
@@ -97,6 +99,8 @@ export class Contact {
     readonly stiffnesses: Float64Array,
     readonly shearModuli: Float64Array,
     readonly initial: Float64Array,
+    /** For either side, the initial pore pressure in each slot. */
+    private readonly porePressures: readonly Float64Array[],
   ) {
     const { dim, count, normals, areas } = points;
     const { nodeCount } = points.faces.space;
@@ -134,14 +138,20 @@ export class Contact {
     const faces = new FaultFaces(space, faults.list);
     const points = await ContactPoints.of(faces, moment);
     const moduli = await faces.integrals("moduli", () => rock.moduli, moment);
-    const factors = points.meansOfFaces((face) => stiffnessFactor(points, face));
+    const ofFaces = new Map(faces.all.map((face) => [face, stiffnessFactor(points, face)]));
+    const factors = points.meansOver((face) => ofFaces.get(face)!);
     const stiffnesses = points.means(moduli, 0).map((modulus, point) => modulus * factors[point]);
     const initial = new Float64Array(points.normals.length);
     for (const { stress, factor, sign = 1 } of rock.stress) {
-      const tractions = points.tractions(await faces.integrals("traction", () => stress, moment, factor));
+      const tractions = points.tractions(await faces.integrals("traction", () => stress, moment, { factor }));
       tractions.forEach((traction, k) => (initial[k] += sign * traction));
     }
-    return new Contact(space.arena, points, rock, stiffnesses, points.means(moduli, 1), initial);
+    const pressures: Float64Array[] = [];
+    for (const side of [0, 1]) {
+      const integrals = await faces.integrals("value", () => rock.pressure, moment, { side });
+      pressures.push(points.shares.map((share, slot) => integrals[WIDTH * slot] / share));
+    }
+    return new Contact(space.arena, points, rock, stiffnesses, points.means(moduli, 1), initial, pressures);
   }
 
   setLaw(entry: number, valueOf: (point: number) => number): void {
@@ -183,7 +193,7 @@ export class Contact {
       const values = await means(sourceOf);
       this.setLaw(entry, (point) => values[point]);
     }
-    const withoutBiot = points.meansOfFaces((face) => Number(!(faces.faults[face.fault].biot ?? rock.biot)));
+    const withoutBiot = points.meansOver((face) => Number(!(faces.faults[face.fault].biot ?? rock.biot)));
     this.biots = (await means((fault) => fault.biot ?? rock.biot)).map(
       (biot, point) => biot + withoutBiot[point],
     );
@@ -191,12 +201,14 @@ export class Contact {
     this.lawTime = moment.time;
   }
 
-  /** `inCells` is the pore pressure of each cell of the mesh. `share` scales the pressures that are given. */
-  setPressures(inCells: ArrayLike<number> | undefined, share = 1): void {
+  /** `change` is that of the pore pressure in a cell. `share` scales it, and the pressures that are given. */
+  setPressures(change: (cell: number) => number = () => 0, share = 1): void {
     const { points, pressures, biots, givenPressures } = this;
-    const fromSides = points.meansOfFaces(({ fault, cells: [one, other] }) => {
+    const [first, second] = this.porePressures;
+    const fromSides = points.meansOver(({ fault, cells: [one, other] }, slot) => {
       const { pressure } = points.faces.faults[fault];
-      return inCells && typeof pressure === "string" ? RULES[pressure](inCells[one], inCells[other]) : 0;
+      if (typeof pressure !== "string") return 0;
+      return RULES[pressure](first[slot] + share * change(one), second[slot] + share * change(other));
     });
     pressures.forEach((_, point) => (pressures[point] = fromSides[point] + share * givenPressures[point]));
     this.setLaw(Law.fluid, (point) => biots[point] * pressures[point]);

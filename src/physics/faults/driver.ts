@@ -14,14 +14,13 @@ import type { Contact } from "./contact.js";
 import type { FaultObserver } from "./faults.js";
 import { faultMesh, faultValues } from "./fields.js";
 import { FaultHistory } from "./history.js";
-import { lengthOf } from "./points.js";
 import { ContactProblem } from "./problem.js";
 import { Law, Outcome } from "./records.js";
 import { followRupture } from "./rupture.js";
 
 /** The welded solution only ranks the points that fail. */
 const ONSET_TOLERANCE = 1e-7;
-/** An initial traction may pass the strength by this part of itself without a warning. */
+/** An initial traction may pass the strength by this part of the normal one without a warning. */
 const INITIAL_SLACK = 1e-6;
 
 const SLIDING =
@@ -39,8 +38,13 @@ export class FaultDriver {
   /** When the step at hand begins and ends; in a model without time, as shares of the load. */
   private span: [number, number] = [0, 0];
   private share = 1;
-  /** The pore pressure of each cell of the mesh, for the next solve. */
-  pressures?: ArrayLike<number>;
+  /** The displacement from which the results count. */
+  private origin?: Float64Array;
+  private hasBegun = false;
+  /** For the next solve: by how much the pore pressure of a cell of the mesh has changed. */
+  pressureChange?: (cell: number) => number;
+  /** Set while the solid finds its initial equilibrium, in which no fault gives way. */
+  isSettling = false;
 
   constructor(
     private readonly arena: Arena,
@@ -57,7 +61,12 @@ export class FaultDriver {
     [this.unknowns, this.accepted] = [arena.f64(this.problem.size), lasting.f64(this.problem.size)];
     this.observer = {
       mesh: faultMesh(contact.points),
-      values: () => faultValues(contact.points, this.history, this.accepted.view),
+      values: () =>
+        faultValues(
+          contact.points,
+          this.history,
+          this.accepted.view.map((value, i) => value - (this.origin?.[i] ?? 0)),
+        ),
       summaries: () => this.history.summaries(),
     };
   }
@@ -66,17 +75,20 @@ export class FaultDriver {
   async start(moment: Moment): Promise<void> {
     const { contact, history } = this;
     await contact.readLaws(moment);
-    contact.setPressures(this.pressures, this.isTransient ? 1 : 0);
+    contact.setPressures(this.pressureChange, this.isTransient ? 1 : 0);
     contact.setLaw(Law.welded, () => 1);
     this.evaluate();
     history.commit(this.unknowns.view);
-    contact.setLaw(Law.welded, () => 0);
-    const { margin } = history.state;
+  }
+
+  private warnOfOverload({ monitor }: Moment): void {
+    const { contact } = this;
+    const { margin, normal } = this.history.state;
     const worst = margin.reduce((best, value, point) => (value < margin[best] ? point : best), 0);
-    if (!(margin[worst] < -INITIAL_SLACK * lengthOf(contact.points.vectorAt(contact.initial, worst)))) return;
+    if (!(margin[worst] < -INITIAL_SLACK * Math.abs(normal[worst]))) return;
     const { points } = contact;
     const { name } = points.faces.faults[points.facesAt[worst][0].fault];
-    moment.monitor.warn(
+    monitor.warn(
       `the initial stress is more than the fault "${name}" can bear, by ${formatNumber(-margin[worst], 3)} at ${formatPoint(points.positionOf(worst))}, so it gives way in the first step.`,
     );
   }
@@ -89,6 +101,9 @@ export class FaultDriver {
   /** Goes back to the accepted state, and takes the faults' values of a step. */
   async begin(moment: Moment, share?: number): Promise<void> {
     this.unknowns.view.set(this.accepted.view);
+    this.contact.setLaw(Law.welded, () => Number(this.isSettling));
+    if (!this.isSettling && !this.hasBegun) this.warnOfOverload(moment);
+    this.hasBegun = !this.isSettling;
     this.span[1] = share ?? moment.time;
     this.share = share ?? 1;
     await this.contact.readLaws(moment);
@@ -97,7 +112,7 @@ export class FaultDriver {
   /** As `NonlinearDriver.solve`. */
   solve(displacement: F64, step: NonlinearStep): Promise<NonlinearReport> {
     const { unknowns, problem, contact, driver } = this;
-    contact.setPressures(this.pressures, this.share);
+    contact.setPressures(this.pressureChange, this.share);
     problem.hasSlid = false;
     unknowns.view.set(displacement.view);
     return this.arena.scopeAsync(async (scratch) => {
@@ -127,7 +142,8 @@ export class FaultDriver {
     contact.addForces(contact.initial, -1, residual.view);
     this.accepted.view.set(unknowns.view);
     this.driver.accept(unknowns);
-    this.span[0] = this.span[1];
+    if (this.isSettling) this.origin = unknowns.toArray();
+    else this.span[0] = this.span[1];
   }
 
   save(): SavedState {

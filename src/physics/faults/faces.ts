@@ -75,12 +75,12 @@ export class FaultFaces {
     this.nodes = [nodesOn(0), nodesOn(1)];
   }
 
-  /** For each slot, WIDTH numbers: ∫ φ·factor·f, as the mean of the two sides. A fault that gives no f has zeros. */
+  /** For each slot, WIDTH numbers: ∫ φ·factor·f, as the mean of the two sides or on one `side`. A fault that gives no f has zeros. */
   async integrals(
     integrand: keyof typeof Integrand,
     sourceOf: (fault: Fault) => Integrated | Coefficient | undefined,
     moment: Moment,
-    factor?: Coefficient,
+    { factor, side }: { factor?: Coefficient; side?: number } = {},
   ): Promise<Float64Array> {
     const { space } = this;
     const result = await space.arena.scopeAsync(async (scratch) => {
@@ -90,11 +90,12 @@ export class FaultFaces {
         const source = sourceOf(fault);
         for (const sides of fault.faces) {
           const own = sums.part(offset, (offset += WIDTH * sides[0].nodes.length));
+          const blocks = side === undefined ? sides : [sides[side]];
           if (source)
-            await integrate(space, [faceTerm(sides, Integrand[integrand], source, factor)], own, moment);
+            await integrate(space, [faceTerm(blocks, Integrand[integrand], source, factor)], own, moment);
         }
       }
-      return sums.view.map((sum) => sum / 2);
+      return sums.view.map((sum) => (side === undefined ? sum / 2 : sum));
     });
     for (const { firstSlot, middles } of this.all) {
       for (const places of middles) {

@@ -4,8 +4,7 @@ import { badInput } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
 import type { Moment } from "../../spaces/assembly.js";
 import { Coefficient } from "../../spaces/coefficient.js";
-import { constant } from "../../expression/compile.js";
-import { constantLayer, STRESS_COMPONENTS } from "../../spaces/source.js";
+import { constantLayer } from "../../spaces/source.js";
 import { nodePosition } from "../../spaces/space.js";
 import { END_SHARE, type Face, type FaultFaces, WIDTH } from "./faces.js";
 
@@ -23,14 +22,6 @@ export const lengthOf = (vector: ArrayLike<number>): number =>
 
 export const dot = (a: Float64Array, b: Float64Array): number =>
   a.reduce((sum, value, i) => sum + value * b[i], 0);
-
-function unitStress(): Coefficient {
-  const filling = Array.from({ length: STRESS_COMPONENTS }, (_, i) => (i < 3 ? 0 : -1));
-  const layer = { source: { type: "expressions", expressions: [constant(1)] }, path: [] } as const;
-  return new Coefficient([layer], {
-    layout: { components: STRESS_COMPONENTS, fillings: new Map([[1, filling]]) },
-  });
-}
 
 /**
  * The first `count` points have two nodes. The rest lie on tips, where the sides share one, and are only shown.
@@ -78,7 +69,7 @@ export class ContactPoints {
   }
 
   static async of(faces: FaultFaces, moment: Moment): Promise<ContactPoints> {
-    const [one, unit] = [new Coefficient([constantLayer(1)]), unitStress()];
+    const one = new Coefficient([constantLayer(1)]);
     const shares = (await faces.integrals("value", () => one, moment)).filter((_, k) => k % WIDTH === 0);
     for (const face of faces.all) {
       const own = slotsOf(face).map((slot) => shares[slot]);
@@ -89,7 +80,7 @@ export class ContactPoints {
         faces.faults[face.fault].path,
       );
     }
-    return new ContactPoints(faces, shares, await faces.integrals("traction", () => unit, moment));
+    return new ContactPoints(faces, shares, await faces.integrals("traction", () => one, moment));
   }
 
   pointsOf({ firstSlot, slots }: Face): Int32Array {
@@ -126,11 +117,12 @@ export class ContactPoints {
     return this.meansOfSlots((slot) => integrals[WIDTH * slot + component]);
   }
 
-  /** The same from a value for each face. */
-  meansOfFaces(valueOf: (face: Face) => number): Float64Array {
+  /** The same from a value in each slot. */
+  meansOver(valueOf: (face: Face, slot: number) => number): Float64Array {
     const values = new Float64Array(this.shares.length);
     for (const face of this.faces.all)
-      values.fill(valueOf(face), face.firstSlot, face.firstSlot + face.slots);
+      for (let slot = face.firstSlot; slot < face.firstSlot + face.slots; slot++)
+        values[slot] = valueOf(face, slot);
     return this.meansOfSlots((slot) => this.shares[slot] * values[slot]);
   }
 

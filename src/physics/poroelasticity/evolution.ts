@@ -66,6 +66,10 @@ export class BiotEvolution implements Evolution {
     return solid.forget?.bind(solid);
   }
 
+  get faults(): Evolution["faults"] {
+    return this.parts.solid.faults;
+  }
+
   histories(): Record<string, Record<string, number>> {
     const { ledger, wells } = this.parts.fluid;
     return { fluid: { ...ledger.balance() }, ...wells.histories() };

@@ -12,8 +12,9 @@ import type { Moment } from "../../spaces/assembly.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { recoverAtNodes } from "../../spaces/recovery.js";
 import type { NonlinearSolid, PoreRock } from "../coupling/sides.js";
-import type { GroupTotals, NodalFields, SavedState, SolveSettings, Step } from "../problem.js";
-import { Equilibrium } from "../solid/equilibrium.js";
+import type { FaultObserver } from "../faults/faults.js";
+import type { GroupTotals, NodalFields, SavedState, Step } from "../problem.js";
+import { Equilibrium, type EquilibriumSettings } from "../solid/equilibrium.js";
 import type { InelasticSolid, StressPart } from "../solid/solid.js";
 import { givenStress } from "./given-stress.js";
 import { displacementAtNodes, inSituLoads, stressFields } from "./in-situ.js";
@@ -37,7 +38,7 @@ export class InelasticPorousSolid implements NonlinearSolid {
     private readonly skeleton: Skeleton,
     private readonly solid: InelasticSolid,
     private readonly pores: Pores,
-    private readonly settings: SolveSettings,
+    private readonly settings: EquilibriumSettings,
     private readonly capillarity?: Capillarity,
   ) {
     const { space, problem, plates, nonlinear } = skeleton;
@@ -68,6 +69,10 @@ export class InelasticPorousSolid implements NonlinearSolid {
     return this;
   }
 
+  get faults(): FaultObserver | undefined {
+    return this.equilibrium.faults?.observer;
+  }
+
   begin(step: Step): Promise<void> {
     return this.equilibrium.begin(step);
   }
@@ -75,6 +80,11 @@ export class InelasticPorousSolid implements NonlinearSolid {
   solve(pressures: F64): Promise<NonlinearReport> {
     this.capillarity?.(this.solid.capillary!.view);
     this.pores.coupling.apply(pressures, this.poreLoads);
+    const { faults } = this.equilibrium;
+    if (faults) {
+      const inCells = this.arena.scope((scratch) => this.pores.inCells(scratch, pressures).toArray());
+      faults.pressureChange = (cell) => inCells[this.pores.terms * cell];
+    }
     return this.equilibrium.solve(this.poreLoads);
   }
 

@@ -88,6 +88,7 @@ export const poroelasticity = definePhysics({
   boundaries: { ...POROUS_SOLID_BOUNDARIES, ...darcy.boundaries },
   takesTies: true,
   wells: {},
+  takesFaults: true,
   pointLoad: POINT_FORCE,
   initial: initialKeys,
   fields: [
@@ -102,7 +103,7 @@ export const poroelasticity = definePhysics({
     const { method, options, transient } = setting;
     refuseUnsupported(setting as typeof setting & Common);
     const skeleton = skeletonOf(setting);
-    const region = await flowRegion(setting);
+    const region = await flowRegion({ ...setting, ...setting.faults?.flow });
     const conductor = await conductorOf(region, flowChoice(method.flow));
     return biotProblem({
       skeleton,

@@ -8,6 +8,8 @@ import type { Space } from "../../spaces/space.js";
 import { requireConstant } from "../checks.js";
 import { GRAVITY } from "../darcy/flow.js";
 import { elasticProblem, type ElasticProblem } from "../elastic-solid.js";
+import type { Faults } from "../faults/faults.js";
+import { faultRestraints } from "../faults/restraints.js";
 import type { Setting } from "../physics.js";
 import { rockOf } from "../solid/rock.js";
 import { InelasticSolid } from "../solid/solid.js";
@@ -23,6 +25,7 @@ export interface Skeleton {
   readonly constraints: Constraints;
   readonly plates?: Plates;
   readonly inSitu: InSitu;
+  readonly faults?: Faults;
   /** For one that is not linear. */
   readonly inelastic?: InelasticSolid;
   readonly nonlinear?: NonlinearOptions;
@@ -49,15 +52,21 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
     constraints,
     plates: plates.length > 0 ? new Plates(space, plates, constraints.fixed) : undefined,
     inSitu: inSituOf(setting),
-    inelastic: rock.isPlastic ? new InelasticSolid(space, rock, { stabilization }) : undefined,
+    faults: setting.faults,
+    inelastic:
+      rock.isPlastic || setting.faults ? new InelasticSolid(space, rock, { stabilization }) : undefined,
     nonlinear: (setting.options as { nonlinear?: NonlinearOptions }).nonlinear,
   };
 }
 
 /** Throws with status 3 if it can move freely. */
-export function requireHeld({ space, problem, constraints, plates }: Skeleton): void {
+export function requireHeld({ space, problem, constraints, plates, faults }: Skeleton): void {
   const ties = problem.ties?.flatMap((tie) => tie.restraints(0)) ?? [];
-  requireSupport(space, constraints.fixed, [...ties, ...(plates?.restraints() ?? [])]);
+  requireSupport(space, constraints.fixed, [
+    ...ties,
+    ...faultRestraints(space, faults),
+    ...(plates?.restraints() ?? []),
+  ]);
 }
 
 /** Evaluates every value that a step would. */

@@ -23,8 +23,10 @@ import { spaceHints } from "../../spaces/hints.js";
 import { emptyMatrix } from "../../spaces/pattern.js";
 import { recoverAtNodes } from "../../spaces/recovery.js";
 import type { LinearSolid, PoreRock, SolidSide } from "../coupling/sides.js";
+import type { FaultObserver } from "../faults/faults.js";
 import { groupTotals } from "../group-totals.js";
 import type { GroupTotals, NodalFields, SavedState, SolveSettings, Step } from "../problem.js";
+import { porousContact } from "./faults.js";
 import { displacementAtNodes, inSituAtNodes, inSituLoads, stressFields } from "./in-situ.js";
 import { type Capillarity, InelasticPorousSolid } from "./inelastic-solid.js";
 import type { Pores } from "./pores.js";
@@ -32,6 +34,7 @@ import type { Skeleton } from "./skeleton.js";
 
 /** What a run needs of a solid, beside what the coupling does. `pressures` are the pores', less their initial ones. */
 export type PorousSolid = SolidSide & {
+  readonly faults?: FaultObserver;
   fields(arena: Arena, pressures: F64, moment: Moment): Promise<NodalFields>;
   /** After `finish`. */
   groupTotals(moment: Moment): Promise<GroupTotals>;
@@ -44,15 +47,22 @@ export type PorousSolid = SolidSide & {
 };
 
 /** The solid that a model asks for, in its initial state. `pressure` is the initial pore pressure. */
-export function startPorousSolid(
+export async function startPorousSolid(
   skeleton: Skeleton,
   pores: Pores,
   pressure: Coefficient | undefined,
   settings: SolveSettings,
   capillarity?: Capillarity,
 ): Promise<PorousSolid> {
+  const contact = await porousContact(skeleton, pressure, { time: 0, monitor: settings.monitor });
   return skeleton.inelastic
-    ? new InelasticPorousSolid(skeleton, skeleton.inelastic, pores, settings, capillarity).start(pressure)
+    ? new InelasticPorousSolid(
+        skeleton,
+        skeleton.inelastic,
+        pores,
+        { ...settings, contact },
+        capillarity,
+      ).start(pressure)
     : ElasticPorousSolid.start(skeleton, pores, pressure, settings);
 }
 

@@ -140,6 +140,7 @@ export class Equilibrium implements NonlinearProblem {
   /** Applies the loads of t = 0, and takes what comes of that for the initial state. */
   async settle(): Promise<void> {
     const { vectors, reactions, standingLoads, initialForces } = this;
+    if (this.faults) this.faults.isSettling = true;
     for (let [reached, length] = [0, 1]; reached < 1;) {
       await this.begin({ time: 0, length, theta: 1, share: Math.min(1, reached + length) });
       const { converged, failure } = await this.solve();
@@ -151,6 +152,7 @@ export class Equilibrium implements NonlinearProblem {
         throw notSolved(problem, ["initial", "equilibrium"]);
       }
     }
+    if (this.faults) this.faults.isSettling = false;
     this.settlement = this.solid.space.arena.clone(this.solid.displacement);
     vectors.combine(initialForces, 1, this.loads, 1, reactions);
     // What the iteration has left must not move the solid later.
