@@ -1,0 +1,122 @@
+import { type Model, type Result, run } from "../../../src/index.js";
+import { atLeast, atMost, between, defineCase, holds, near } from "../case.js";
+import { BARREL, nonpay, nonpayPoint } from "./gai-models.js";
+
+const SOURCE = "Gai (2004), section 5.2";
+const WELL_CELL = [11, 11, 8];
+const SIDES = [2000, 1000, 50];
+const AXES = ["x", "y", "z"];
+
+/** The middle of a face of the well's cell. */
+const faceOf = (axis: number, sign: number) =>
+  nonpayPoint(WELL_CELL).map((value, own) => value + (own === axis ? (sign * SIDES[axis]) / 2 : 0));
+
+const PROBES = {
+  edge: nonpayPoint([6, 11, 6]),
+  well: nonpayPoint(WELL_CELL),
+  west: nonpayPoint([6, 11, 1], true),
+  south: nonpayPoint([11, 6, 1], true),
+  surface: nonpayPoint([11, 11, 1], true),
+  top: nonpayPoint([11, 11, 6], true),
+  base: nonpayPoint([11, 11, 11], true),
+  ...Object.fromEntries(
+    AXES.flatMap((name, axis) => [-1, 1].map((sign) => [`${name}${sign}`, faceOf(axis, sign)])),
+  ),
+};
+
+/** Cells 80 times as wide as they are thick suit a factorisation better than multigrid. */
+const solve = (model: Model, coupling = {}) =>
+  run({
+    ...model,
+    coupling: { solid: { preconditioner: "cholesky" }, ...coupling },
+    output: { probes: PROBES, every: 100 },
+  });
+
+const moved = ({ summary }: Result, probe: string, axis: number) =>
+  (summary.probes[probe].displacement as number[])[axis];
+
+function meanPressure(result: Result) {
+  const cells = result.mesh.groups.get("reservoir")!.cells!;
+  const { values } = result.field("pressure");
+  return cells.reduce((sum, cell) => sum + values[cell] / cells.length, 0);
+}
+
+/** By how much the pressure at the reservoir's edge rises above its initial value, and the day on which it is highest. */
+function riseAtEdge({ probes: { header, rows } }: Result) {
+  const pressures = rows.map((row) => row[header.indexOf("edge.pressure")]);
+  const highest = Math.max(...pressures);
+  return { psi: highest - pressures[0], day: rows[pressures.indexOf(highest)][0] };
+}
+
+/** At the centre of the well's cell, compression positive, as the thesis has them. */
+function stateAtWell(result: Result) {
+  const strains = AXES.map((name, axis) => (moved(result, `${name}-1`, axis) - moved(result, `${name}1`, axis)) / SIDES[axis]);
+  const depth = -PROBES.well[2];
+  const change = (result.summary.probes.well.pressure as number) - (14.7 + 0.4333 * depth);
+  const [lambda, shear, volume] = [4000, 4000, strains[0] + strains[1] + strains[2]];
+  const stresses = strains.map(
+    (strain, axis) => (axis === 2 ? 1 : 0.5) * 0.9869 * depth + lambda * volume + 2 * shear * strain + change,
+  );
+  return { strains, stresses };
+}
+
+export default [
+  defineCase({
+    id: "nonpay-reservoir",
+    title: "A soft reservoir in stiff, sealed rock",
+    source: `${SOURCE}, table 5.3 (ACRES)`,
+    note: "The spacing of the cells and the fluid's density were lost, and are recomputed. The printed 1.15 ft at the reservoir's top repeats the entry above it: the printed strain of 3.13% over 250 ft needs about 7.8 ft, and an independent linear calculation gives 7.74.",
+    async run({ size }) {
+      if (size === "small") {
+        const result = await solve(nonpay({ steps: 1, coarse: true }));
+        return [
+          near("volume produced, ft³", -result.summary.fluid!.stored, 20 * 50_000 * BARREL, { relative: 1e-6 }),
+          atMost("the surface sinks, ft", moved(result, "surface", 2), 0),
+        ];
+      }
+      const result = await solve(nonpay());
+      const { edge, well } = result.summary.probes;
+      const { strains, stresses } = stateAtWell(result);
+      const pressures = [meanPressure(result), edge.pressure as number, well.pressure as number];
+      return [
+        near("mean pressure, and at (6,11,6) and (11,11,8), psi", pressures, [3435.3, 3506.1, 2690.7], { relative: 0.002 }),
+        near("surface ux and uy, ft", [moved(result, "west", 0), moved(result, "south", 1)], [1.02, 1.15], { relative: 0.02 }),
+        near("subsidence of the surface, ft", -moved(result, "surface", 2), 4.04, { relative: 0.01 }),
+        near("subsidence of the reservoir's top, ft", -moved(result, "top", 2), 7.74, { relative: 0.01 }),
+        near("strains at (11,11,8), %", strains.map((strain) => 100 * strain), [0.08, 0.13, 3.13], { absolute: 0.01 }),
+        near("stresses at (11,11,8), psi", stresses, [3395.4, 3399.3, 8635.0], { relative: 0.002 }),
+        atLeast("rise of the pressure at (6,11,6), psi", riseAtEdge(result).psi, 1),
+        between("day of its peak", riseAtEdge(result).day, 60, 260),
+      ];
+    },
+  }),
+  defineCase({
+    id: "nonpay-variants",
+    title: "The same in soft rock, and without coupling",
+    source: `${SOURCE}, table 5.4`,
+    note: "The results were in lost figures; the text says that the pressure at the edge rises only within stiff rock, and that soft rock gives more compaction. The uncoupled run has the stated rock compressibilities times the porosity as its storage.",
+    async run({ size }) {
+      const options = size === "small" ? { steps: 1, coarse: true } : { steps: 10 };
+      const model = nonpay(options);
+      const storages = [
+        { storage: 0.25 * (3e-6 + 3.3e-6) },
+        { group: "reservoir", storage: 0.25 * (3e-6 + 3.3e-4) },
+      ];
+      const stiff = await solve(model);
+      const soft = await solve(nonpay({ ...options, outside: 1e4 }));
+      const uncoupled = await solve(
+        { ...model, materials: [...model.materials!, ...storages] },
+        { scheme: "decoupled", schur: "none" },
+      );
+      const compaction = (result: Result) => moved(result, "base", 2) - moved(result, "top", 2);
+      const [inStiff, inSoft] = [stiff, soft].map(compaction);
+      const [risen, inSoftRock, without] = [stiff, soft, uncoupled].map((result) => riseAtEdge(result).psi);
+      return [
+        atLeast("rise at the edge in stiff rock, psi", risen, 1),
+        atMost("the same in soft rock, over that", inSoftRock / risen, 0.1),
+        atMost("the same without coupling, psi", without, 1e-6),
+        holds("compaction at the well in stiff and soft rock, ft", [inStiff, inSoft], "more in soft rock", inSoft > inStiff),
+      ];
+    },
+  }),
+];
