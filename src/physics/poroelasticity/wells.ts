@@ -10,9 +10,14 @@ const HIGHER_ORDER = 0.31;
 function constantOf({ region: { whole } }: Reservoir): number | undefined {
   const { flow } = whole.method as { flow?: { order?: number; family?: string; stabilization?: string } };
   if (flow?.order || flow?.family === "bdm") return HIGHER_ORDER;
-  const needsIndex = whole.wells.some(({ perforations }) => perforations.some(({ index }) => index === undefined));
+  const needsIndex = whole.wells.some(({ perforations }) =>
+    perforations.some(({ index }) => index === undefined),
+  );
   if (flow?.stabilization === "moments" && needsIndex)
-    throw badInput("Peaceman's well index does not hold with this. Leave it out, or give each well's indices.", ["method", "flow", "stabilization"]);
+    throw badInput(
+      "Peaceman's well index does not hold with this. Leave it out, or give each well's indices.",
+      ["method", "flow", "stabilization"],
+    );
   return undefined;
 }
 
@@ -22,5 +27,10 @@ export async function wellsIn(reservoir: Reservoir, hasStorage: boolean): Promis
   const unknown = (cell: number): number => (unknownOfCell[cell] >= offset ? unknownOfCell[cell] : -1);
   const inComplex = (cell: number): number => (unknown(cell) < 0 ? -1 : (unknown(cell) - offset) / terms);
   const cells = await wellCellsOf(wells, conductor?.flow, inComplex);
-  return new SinglePhaseWells(wells, { ...cells, unknown, constant: constantOf(reservoir) }, reservoir.unknowns, hasStorage);
+  return new SinglePhaseWells(
+    wells,
+    { ...cells, unknown, constant: constantOf(reservoir) },
+    reservoir.unknowns,
+    hasStorage,
+  );
 }

@@ -21,14 +21,23 @@ async function checks(confined: boolean, steps: number) {
       relative: 1e-4,
     }),
     confined
-      ? between("deepest subsidence over the mean", -(displacement.min as number[])[2] / (200 * strain), 1, 12)
-      : atMost("force on the corner that is held", (summary.groups.corner.reaction as number[]).map(Math.abs), 1),
+      ? between(
+          "deepest subsidence over the mean",
+          -(displacement.min as number[])[2] / (200 * strain),
+          1,
+          12,
+        )
+      : atMost(
+          "force on the corner that is held",
+          (summary.groups.corner.reaction as number[]).map(Math.abs),
+          1,
+        ),
   ];
 }
 
 /** The mean of each term of the Schur complement over the cells, as the factor that scales the diagonal one to it. */
 async function factorOf(confined: boolean) {
-  const coupling = { scheme: "fixedStress", schur: "diagonal", factor: confined ? "confined" : "unconfined" };
+  const coupling = { scheme: "fixedStress", schur: "diagonal" };
   return (await run({ ...depletion({ confined, steps: 1 }), coupling })).summary.coupling!.factor;
 }
 
@@ -42,12 +51,19 @@ const caseOf = (id: string, title: string, confined: boolean, factor: number) =>
       if (size === "small") return checks(confined, 1);
       return [
         ...(await checks(confined, 50)),
-        near("the closed-form term over the mean diagonal one", await factorOf(confined), factor, { absolute: 0.005 }),
+        near("the closed-form term over the mean diagonal one", await factorOf(confined), factor, {
+          absolute: 0.005,
+        }),
       ];
     },
   });
 
 export default [
   { id: "depletion-confined", title: "A well in a reservoir between rollers", confined: true, factor: 1.28 },
-  { id: "depletion-unconfined", title: "A well in a reservoir with loaded sides", confined: false, factor: 2.07 },
+  {
+    id: "depletion-unconfined",
+    title: "A well in a reservoir with loaded sides",
+    confined: false,
+    factor: 2.07,
+  },
 ].map(({ id, title, confined, factor }) => caseOf(id, title, confined, factor));

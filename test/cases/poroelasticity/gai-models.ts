@@ -60,7 +60,11 @@ export function depletion({
         storage: 0.2 * fluid,
       },
     ],
-    boundaries: [BASE, { group: "zmax", normalTraction: -6000 }, ...(confined ? ROLLERS : loadedSides(-4000))],
+    boundaries: [
+      BASE,
+      { group: "zmax", normalTraction: -6000 },
+      ...(confined ? ROLLERS : loadedSides(-4000)),
+    ],
     initial: {
       pressure: `3000 - ${WATER}*(z + 6000)`,
       stress: [-4000, -4000, "-6000 + 1.0231*(z + 6000)"],
@@ -71,11 +75,17 @@ export function depletion({
 }
 
 /** The cells' boundaries, with K counted from the top. */
-const running = (sizes: number[]) =>
-  sizes.reduce((ticks, size) => [...ticks, ticks.at(-1)! + size], [0]);
+const running = (sizes: number[]) => sizes.reduce((ticks, size) => [...ticks, ticks.at(-1)! + size], [0]);
 const times = (count: number, size: number) => Array<number>(count).fill(size);
 const X = running([...times(5, 4000), ...times(11, 2000), ...times(5, 4000)]);
 const DEPTHS = running([4000, 3000, 2000, 800, 200, ...times(5, 50), 100, 100]);
+
+/** The fluid of examples 3 to 5 has a density that grows by 3e-6 of itself for each psi above 14.7. */
+const COMPRESSIBILITY = 3e-6;
+export const nonpayPressure = (depth: number) =>
+  14.7 - Math.log(1 - COMPRESSIBILITY * WATER * depth) / COMPRESSIBILITY;
+/** 50,000 stock-tank barrels, at the reservoir's initial pressure. */
+export const NONPAY_RATE = 50_000 * BARREL * (1 - COMPRESSIBILITY * WATER * 10_125);
 
 /** The centre of the thesis's cell (I, J, K) of examples 3 to 5, or that of its top. */
 export function nonpayPoint([i, j, k]: number[], onTop = false): number[] {
@@ -85,11 +95,20 @@ export function nonpayPoint([i, j, k]: number[], onTop = false): number[] {
 
 /** Example 3 (confined) or 4; example 5 also swaps the moduli. Its 38 steps are 20 of 20 days and 18 of 200.
  * `coarse` joins the cells of the burden, and those of the reservoir but at its edge and at the well. */
-export function nonpay({ confined = true, inside = 1e4, outside = 1e6, steps = 38, coarse = false } = {}): Model {
+export function nonpay({
+  confined = true,
+  inside = 1e4,
+  outside = 1e6,
+  steps = 38,
+  coarse = false,
+} = {}): Model {
   const lengths = [...times(20, 20), ...times(18, 200)].slice(0, steps);
   const intervals = (ticks: number[]) => ticks.slice(1).map((to) => ({ to, cells: 1 }));
   const across = coarse ? [0, 5, 6, 10, 11, 15, 16, 21].map((i) => X[i]) : X;
-  const heights = (coarse ? [0, 3, 5, 10, 12].map((k) => DEPTHS[k]) : DEPTHS).map((depth) => 0 - depth).reverse();
+  const heights = (coarse ? [0, 3, 5, 10, 12].map((k) => DEPTHS[k]) : DEPTHS)
+    .map((depth) => 0 - depth)
+    .reverse();
+  const swelling = `(1 + ${COMPRESSIBILITY * WATER}*z)`;
   const [k, vertical] = [100 * MILLIDARCY, "0.9869*z"];
   return {
     ...COMMON,
@@ -105,12 +124,22 @@ export function nonpay({ confined = true, inside = 1e4, outside = 1e6, steps = 3
       },
     },
     materials: [
-      { young: outside, poisson: 0.25, density: 0.9869, fluidDensity: WATER, storage: 0.25 * 3e-6, permeability: 0 },
+      {
+        young: outside,
+        poisson: 0.25,
+        density: 0.9869,
+        fluidDensity: `${WATER}/${swelling}`,
+        storage: 0.25 * COMPRESSIBILITY,
+        permeability: 0,
+      },
       { group: "reservoir", young: inside, permeability: [k, k, k / 10] },
     ],
     boundaries: [BASE, ...(confined ? ROLLERS : loadedSides(`${vertical}/2`))],
-    initial: { pressure: `14.7 - ${WATER}*z`, stress: [`${vertical}/2`, `${vertical}/2`, vertical] },
-    wells: { W: { at: [31_000, 15_500], group: "reservoir", radius: 0.25, rate: -50_000 * BARREL } },
+    initial: {
+      pressure: `14.7 - log(${swelling})/${COMPRESSIBILITY}`,
+      stress: [`${vertical}/2`, `${vertical}/2`, vertical],
+    },
+    wells: { W: { at: [31_000, 15_500], group: "reservoir", radius: 0.25, rate: -NONPAY_RATE } },
     time: { end: running(lengths).at(-1)!, step: lengths },
   };
 }

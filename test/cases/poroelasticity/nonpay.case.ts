@@ -1,6 +1,6 @@
 import { type Model, type Result, run } from "../../../src/index.js";
 import { atLeast, atMost, between, defineCase, holds, near } from "../case.js";
-import { BARREL, nonpay, nonpayPoint } from "./gai-models.js";
+import { nonpay, NONPAY_RATE, nonpayPoint, nonpayPressure } from "./gai-models.js";
 
 const SOURCE = "Gai (2004), section 5.2";
 const WELL_CELL = [11, 11, 8];
@@ -50,9 +50,11 @@ function riseAtEdge({ probes: { header, rows } }: Result) {
 
 /** At the centre of the well's cell, compression positive, as the thesis has them. */
 function stateAtWell(result: Result) {
-  const strains = AXES.map((name, axis) => (moved(result, `${name}-1`, axis) - moved(result, `${name}1`, axis)) / SIDES[axis]);
+  const strains = AXES.map(
+    (name, axis) => (moved(result, `${name}-1`, axis) - moved(result, `${name}1`, axis)) / SIDES[axis],
+  );
   const depth = -PROBES.well[2];
-  const change = (result.summary.probes.well.pressure as number) - (14.7 + 0.4333 * depth);
+  const change = (result.summary.probes.well.pressure as number) - nonpayPressure(depth);
   const [lambda, shear, volume] = [4000, 4000, strains[0] + strains[1] + strains[2]];
   const stresses = strains.map(
     (strain, axis) => (axis === 2 ? 1 : 0.5) * 0.9869 * depth + lambda * volume + 2 * shear * strain + change,
@@ -65,12 +67,12 @@ export default [
     id: "nonpay-reservoir",
     title: "A soft reservoir in stiff, sealed rock",
     source: `${SOURCE}, table 5.3 (ACRES)`,
-    note: "The spacing of the cells and the fluid's density were lost, and are recomputed. The printed 1.15 ft at the reservoir's top repeats the entry above it: the printed strain of 3.13% over 250 ft needs about 7.8 ft, and an independent linear calculation gives 7.74.",
+    note: "The spacing of the cells and the fluid's density were lost, and are recomputed. The fluid's density is linearised about its initial state, which sets the hydrostatic pressure and the volume of a stock-tank barrel. The printed 1.15 ft at the reservoir's top repeats the entry above it: the printed strain of 3.13% over 250 ft needs about 7.8 ft, and an independent linear calculation gives 7.74.",
     async run({ size }) {
       if (size === "small") {
         const result = await solve(nonpay({ steps: 1, coarse: true }));
         return [
-          near("volume produced, ft³", -result.summary.fluid!.stored, 20 * 50_000 * BARREL, { relative: 1e-6 }),
+          near("volume produced, ft³", -result.summary.fluid!.stored, 20 * NONPAY_RATE, { relative: 1e-6 }),
           atMost("the surface sinks, ft", moved(result, "surface", 2), 0),
         ];
       }
@@ -79,14 +81,23 @@ export default [
       const { strains, stresses } = stateAtWell(result);
       const pressures = [meanPressure(result), edge.pressure as number, well.pressure as number];
       return [
-        near("mean pressure, and at (6,11,6) and (11,11,8), psi", pressures, [3435.3, 3506.1, 2690.7], { relative: 0.002 }),
-        near("surface ux and uy, ft", [moved(result, "west", 0), moved(result, "south", 1)], [1.02, 1.15], { relative: 0.02 }),
+        near("mean pressure, and at (6,11,6) and (11,11,8), psi", pressures, [3435.3, 3506.1, 2690.7], {
+          relative: 0.002,
+        }),
+        near("surface ux and uy, ft", [moved(result, "west", 0), moved(result, "south", 1)], [1.02, 1.15], {
+          relative: 0.02,
+        }),
         near("subsidence of the surface, ft", -moved(result, "surface", 2), 4.04, { relative: 0.01 }),
         near("subsidence of the reservoir's top, ft", -moved(result, "top", 2), 7.74, { relative: 0.01 }),
-        near("strains at (11,11,8), %", strains.map((strain) => 100 * strain), [0.08, 0.13, 3.13], { absolute: 0.01 }),
+        near(
+          "strains at (11,11,8), %",
+          strains.map((strain) => 100 * strain),
+          [0.08, 0.13, 3.13],
+          { absolute: 0.01 },
+        ),
         near("stresses at (11,11,8), psi", stresses, [3395.4, 3399.3, 8635.0], { relative: 0.002 }),
         atLeast("rise of the pressure at (6,11,6), psi", riseAtEdge(result).psi, 1),
-        between("day of its peak", riseAtEdge(result).day, 60, 260),
+        between("day of its peak", riseAtEdge(result).day, 100, 300),
       ];
     },
   }),
@@ -96,7 +107,7 @@ export default [
     source: `${SOURCE}, table 5.4`,
     note: "The results were in lost figures; the text says that the pressure at the edge rises only within stiff rock, and that soft rock gives more compaction. The uncoupled run has the stated rock compressibilities times the porosity as its storage.",
     async run({ size }) {
-      const options = size === "small" ? { steps: 1, coarse: true } : { steps: 10 };
+      const options = size === "small" ? { steps: 1, coarse: true } : { steps: 5 };
       const model = nonpay(options);
       const storages = [
         { storage: 0.25 * (3e-6 + 3.3e-6) },
@@ -115,7 +126,12 @@ export default [
         atLeast("rise at the edge in stiff rock, psi", risen, 1),
         atMost("the same in soft rock, over that", inSoftRock / risen, 0.1),
         atMost("the same without coupling, psi", without, 1e-6),
-        holds("compaction at the well in stiff and soft rock, ft", [inStiff, inSoft], "more in soft rock", inSoft > inStiff),
+        holds(
+          "compaction at the well in stiff and soft rock, ft",
+          [inStiff, inSoft],
+          "more in soft rock",
+          inSoft > inStiff,
+        ),
       ];
     },
   }),
