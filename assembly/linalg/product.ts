@@ -127,6 +127,8 @@ export function productDouble(
   else if (height == 3 && width == 3) nodeBlockProduct(begin, end, matrix, x, scale, addend, y);
   else if (height == 3 && width == 6) blockProduct<f64>(begin, end, matrix, 3, 6, x, scale, addend, y);
   else if (height == 6 && width == 3) modeBlockProduct(begin, end, matrix, x, scale, addend, y);
+  else if (height == 3 && width == 1) blockProduct<f64>(begin, end, matrix, 3, 1, x, scale, addend, y);
+  else if (height == 1 && width == 3) blockProduct<f64>(begin, end, matrix, 1, 3, x, scale, addend, y);
   else blockProduct<f64>(begin, end, matrix, height, width, x, scale, addend, y);
 }
 

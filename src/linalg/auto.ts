@@ -69,8 +69,9 @@ function directFirst(system: LinearSystem, character: Character, pivoting: strin
   const reason = `the matrix is ${DESCRIPTIONS[character]}`;
   if (character === "saddle")
     return [direct(pivoting, { reason: `${reason}, which a factorisation handles best` })];
-  const { operations, perEntry } = DIRECT_FIRST[character];
-  const { unknowns } = DIRECT_FIRST[isOfHighOrder(system) ? "general" : character];
+  const limits = system.isInner ? "definite" : character;
+  const { operations, perEntry } = DIRECT_FIRST[limits];
+  const { unknowns } = DIRECT_FIRST[isOfHighOrder(system) ? "general" : limits];
   const { size, values } = system.matrix;
   if (size > unknowns[2] && size > unknowns[Math.max(dimensionOf(system), 1) - 1]) return [];
   const mostOperations = operations + perEntry * values.length;

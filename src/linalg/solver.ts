@@ -238,7 +238,7 @@ export class LinearSolver {
     const ending = await this.iterate(attempt, b, x, monitor);
     const { outcome, iterations, residual } = ending;
     const converged = outcome === "converged" || outcome === "roundoff";
-    if (outcome === "roundoff") {
+    if (outcome === "roundoff" && !this.system.isInner) {
       monitor.warn(
         `round-off keeps the relative residual at ${formatNumber(residual, 2)}, above the tolerance; the solution is as accurate as double precision allows.`,
       );

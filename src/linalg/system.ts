@@ -117,6 +117,8 @@ export interface LinearSystem {
   /** Whether it is known to be positive definite; undefined where nothing is known. */
   readonly definite?: boolean;
   readonly hints?: Hints;
+  /** Whether an outer iteration judges its solves. They are mostly loose, so iterating pays sooner. */
+  readonly isInner?: boolean;
   /** The relative residual to which it will be solved, if that is known. */
   readonly tolerance?: number;
 }

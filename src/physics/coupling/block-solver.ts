@@ -1,5 +1,5 @@
 /** Solves the linearised coupled problem: by blocks, or as one matrix with the solver that a model names. */
-import { methods, nameOf } from "../../linalg/catalogue.js";
+import { type Choice, methods, nameOf } from "../../linalg/catalogue.js";
 import { AUTO, type SolverOptions } from "../../linalg/options.js";
 import { LinearSolver, type SolveReport } from "../../linalg/solver.js";
 import type { Preconditioner } from "../../linalg/system.js";
@@ -27,6 +27,8 @@ const INNER_REDUCTION = 1e-3;
 const LEAST_REDUCTION = 0.1;
 /** The methods that need neither a definite matrix nor its transpose. */
 const FITTING = ["gmres", "fom", "bicgstab", "idr", "minres", "richardson"];
+/** Restarts of GMRES: the fewest steps between them and the most, and what the first basis may hold. */
+const RESTART = { short: 10, long: 80, doubles: 6e6, shortCycles: 4 };
 const MOST_ITERATIONS = { cycles: 400, solves: 300, named: 10_000 };
 
 /** The routes to try in turn. */
@@ -55,6 +57,16 @@ export function routesFor({ plan, flow, settings, elastic, solid }: Pair): Route
   const { dim } = solid.rock;
   if (unknowns <= MOST_DIRECT_UNKNOWNS[dim - 1]) return ["whole"];
   return unknowns <= MOST_FALLBACK_UNKNOWNS[dim - 1] ? ["cycles", "solves", "whole"] : ["cycles", "solves"];
+}
+
+/** Methods, each with the count of iterations at which it gives way. Most steps end before they need a long basis. */
+function gmresStages(size: number): (readonly [Choice, number])[] {
+  const affordable = Math.floor(RESTART.doubles / (2 * size));
+  const restart = Math.min(RESTART.long, Math.max(RESTART.short, affordable));
+  return [
+    [{ type: "gmres", restart }, Math.max(restart, RESTART.shortCycles * RESTART.short)],
+    [{ type: "gmres", restart: RESTART.long }, Infinity],
+  ];
 }
 
 /** For as long as the matrices of both sides stay. */
@@ -159,8 +171,13 @@ export class BlockSolver {
       matrix: system,
       preconditioner,
     };
-    const goal = { method, target, maxIterations: limit };
-    const { iterations, converged } = await runKrylov(system.arena, problem, goal, settings.monitor);
+    let [iterations, converged] = [0, false];
+    for (const [chosen, upTo] of named === AUTO ? gmresStages(system.size) : [[named, Infinity] as const]) {
+      if (converged || iterations === limit) break;
+      const goal = { method: chosen, target, maxIterations: Math.min(limit, upTo) - iterations };
+      const ending = await runKrylov(system.arena, problem, goal, settings.monitor);
+      [iterations, converged] = [iterations + ending.iterations, ending.converged];
+    }
     const describe = ({ report }: typeof memory.solid): object => {
       const isDirect = report?.preconditioner === "none";
       return { preconditioner: isDirect ? report.method : report?.preconditioner, ...report?.details };

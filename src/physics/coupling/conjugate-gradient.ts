@@ -9,6 +9,14 @@ import { INNER_MARGIN } from "./linear-sweep.js";
 import type { Pair } from "./pair.js";
 import { Setback } from "./setback.js";
 
+function explainSingular(error: unknown): never {
+  if (!(error instanceof Setback) || error.report?.openUnknown === undefined) throw error;
+  throw new Setback(
+    "conjugateGradient needs a flow that has storage or a prescribed pressure of its own. Use another coupling.scheme, such as auto.",
+    error.report,
+  );
+}
+
 export function conjugateGradient(arena: Arena, pair: Pair): Sweeper {
   const { pores, plan } = pair;
   const elastic = pair.elastic!;
@@ -22,16 +30,7 @@ export function conjugateGradient(arena: Arena, pair: Pair): Sweeper {
   const runFlow = async (): Promise<void> => {
     await pair.readVolumes();
     pair.freeze();
-    try {
-      await pair.solveFlow(tight);
-    } catch (error) {
-      if (!(error instanceof Setback && pair.flow.isLinear)) throw error;
-      const need = "conjugateGradient needs a flow that has storage or a prescribed pressure of its own";
-      throw new Setback(
-        `${need}; if it has none, use another coupling.scheme. Here, ${error.message}`,
-        error.report,
-      );
-    }
+    await pair.solveFlow(tight);
     elastic.evaluate(pair.pressure);
   };
 
@@ -61,26 +60,29 @@ export function conjugateGradient(arena: Arena, pair: Pair): Sweeper {
     });
 
   let hasStarted = false;
-  return {
-    async sweep() {
-      if (!hasStarted) {
-        await runFlow();
-        await turn();
-        hasStarted = true;
-      }
-      const slope = vectors.dot(residual, direction);
-      if (slope === 0) return;
-      const length = slope / (await curvature());
-      elastic.move(direction, length);
+  const descend = async (): Promise<void> => {
+    if (!hasStarted) {
       await runFlow();
-      // The Jacobian is that of the last flow step alone, so over several the length is corrected by a secant.
-      const fall = plan.flowSteps > 1 ? 1 - vectors.dot(residual, direction) / slope : 0;
-      if (fall > 0) {
-        elastic.move(direction, length / fall - length);
-        await runFlow();
-      }
       await turn();
-    },
+      hasStarted = true;
+    }
+    const slope = vectors.dot(residual, direction);
+    if (slope === 0) return;
+    const length = slope / (await curvature());
+    elastic.move(direction, length);
+    await runFlow();
+    // The Jacobian is that of the last flow step alone, so over several the length is corrected by a secant.
+    const fall = plan.flowSteps > 1 ? 1 - vectors.dot(residual, direction) / slope : 0;
+    if (fall > 0) {
+      elastic.move(direction, length / fall - length);
+      await runFlow();
+    }
+    await turn();
+  };
+
+  return {
+    sweep: () => descend().catch(explainSingular),
+    // The flow takes the solid's own volumes, so no stress is frozen.
     prepareNext: async () => {},
     conclude: () => pair.readVolumes(),
   };

@@ -123,7 +123,8 @@ export class FlowModel {
     const matrix = withTerm(arena, jacobian, term);
     this.symmetric = symmetric;
     // The term may make a matrix definite that was not.
-    this.system = { ...system, matrix, symmetric, definite: (symmetric && system.definite) || undefined };
+    const definite = (symmetric && system.definite) || undefined;
+    this.system = { ...system, matrix, symmetric, definite };
     this.weights = weightsOf(arena, matrix, jacobian);
     const isLeftOpen = options.method === AUTO && options.preconditioner === AUTO;
     const chosen = { ...options, ...(isLeftOpen && preferred), tolerance: settings.solver.tolerance };

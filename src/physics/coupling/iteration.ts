@@ -1,9 +1,10 @@
 /** The loop that the sweeping schemes share, with its stopping tests. */
+import type { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import { formatNumber } from "../../runtime/wording.js";
 import type { Peak } from "./memory.js";
 import { measureResiduals, type PoreWeights } from "./norms.js";
-import { type Pair, ROUNDING_SLACK } from "./pair.js";
+import { distance, type Pair, ROUNDING_SLACK } from "./pair.js";
 import type { CouplingPlan } from "./plan.js";
 import { Setback } from "./setback.js";
 
@@ -42,27 +43,23 @@ class StoppingTest {
     this.first = { frozen: arena.clone(pair.frozen), displacement: copy(), residual };
   }
 
-  private distance(x: F64, y: F64): number {
-    const vectors =
-      x === this.displacement ? (this.pair.elastic?.vectors ?? this.pair.pores) : this.pair.pores;
-    return this.arena.scope((scratch) => {
-      const difference = scratch.f64(x.length);
-      vectors.combine(difference, 1, x, -1, y);
-      return vectors.norm(difference);
-    });
-  }
-
   /** The change that the last sweep made. */
   unknowns(): Gap[] {
     const { pair, last, first, displacement } = this;
-    const gap = (now: F64, before: F64, start: F64, peak: Peak): Gap => {
-      const left = this.distance(now, before);
+    const gap = (vectors: Vectors, now: F64, before: F64, start: F64, peak: Peak): Gap => {
+      const left = distance(this.arena, vectors, now, before);
       before.view.set(now.view);
-      return { left, change: this.distance(now, start), peak };
+      return { left, change: distance(this.arena, vectors, now, start), peak };
     };
     return [
-      gap(pair.pressure, last.pressure, pair.before.pressure, "peakPressure"),
-      gap(displacement, last.displacement, first.displacement, "peakDisplacement"),
+      gap(pair.pores, pair.pressure, last.pressure, pair.before.pressure, "peakPressure"),
+      gap(
+        pair.elastic?.vectors ?? pair.pores,
+        displacement,
+        last.displacement,
+        first.displacement,
+        "peakDisplacement",
+      ),
     ];
   }
 

@@ -26,6 +26,15 @@ const BALANCE_MARGIN = 1e-2;
 const MOST_UPDATES = 20;
 export const MOST_REVISIONS = 20;
 
+/** ‖x − y‖ */
+export function distance(arena: Arena, vectors: Vectors, x: F64, y: F64): number {
+  return arena.scope((scratch) => {
+    const difference = scratch.f64(x.length);
+    vectors.combine(difference, 1, x, -1, y);
+    return vectors.norm(difference);
+  });
+}
+
 export class Pair {
   readonly memory = new Memory();
   readonly pores: Vectors;
@@ -228,7 +237,10 @@ export class Pair {
   /** Takes a linear flow from its last residual to one that conserves the fluid. */
   async balanceFlow(): Promise<void> {
     const size = this.flowVectors.norm(this.flowResidual);
-    const target = BALANCE_MARGIN * this.settings.solver.tolerance * this.flowScale;
+    // Beside a drained boundary the first residual can be far more than all the fluid that then moves.
+    const moved = distance(this.arena, this.pores, this.assumed, this.before.assumed);
+    const target =
+      BALANCE_MARGIN * this.settings.solver.tolerance * Math.min(this.flowScale, moved || Infinity);
     if (size > target) {
       const reduction = Math.max(target, this.flowRounding()) / size;
       if (reduction < 1) await this.updateFlow(reduction);

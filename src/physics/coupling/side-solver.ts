@@ -8,7 +8,7 @@ import type { Arena, F64, Pointer } from "../../runtime/arena.js";
 import type { Monitor } from "../../runtime/monitor.js";
 import { Setback } from "./setback.js";
 
-/** No solve is asked for more, since it could only answer with a warning about round-off. */
+/** No solve is asked for more, which round-off would seldom allow. */
 const DEEPEST_REDUCTION = 1e-11;
 
 export interface Tally {
@@ -33,7 +33,7 @@ export class SideSolver {
     private readonly monitor: Monitor,
   ) {
     this.vectors = new Vectors(arena, system.matrix.size);
-    this.solver = new LinearSolver(arena, system, options);
+    this.solver = new LinearSolver(arena, { ...system, isInner: true }, options);
   }
 
   /** The factor by which a residual must fall to be `tolerance` of the whole right side, residual + A·state. */

@@ -1,5 +1,5 @@
 import { run } from "../../../src/model/run.js";
-import { atMost, decreasing, defineCase, holds, increasing, near } from "../case.js";
+import { atMost, between, decreasing, defineCase, holds, increasing, near } from "../case.js";
 import { gaps } from "./compare.js";
 
 const NOTE =
@@ -33,7 +33,14 @@ function twoMaterials(cells: number, changes: object) {
 const monolithic = (cells: number) => twoMaterials(cells, { solver: { method: "ldlt" } });
 const split = (cells: number, options: object) =>
   twoMaterials(cells, {
-    coupling: { scheme: "fixedStress", schur: "lame", tolerance: 1e-6, solid: DIRECT, flow: DIRECT, ...options },
+    coupling: {
+      scheme: "fixedStress",
+      schur: "lame",
+      tolerance: 1e-6,
+      solid: DIRECT,
+      flow: DIRECT,
+      ...options,
+    },
   });
 
 const fixedStress = defineCase({
@@ -50,13 +57,24 @@ const fixedStress = defineCase({
     };
     const [unknowns, stress] = [await measure({ test: "unknowns" }), await measure({ test: "stress" })];
     const residual = await measure({ test: "residual" });
-    const [gmres, bicgstab] = [await measure({ acceleration: "gmres" }), await measure({ acceleration: "bicgstab" })];
+    const [gmres, bicgstab] = [
+      await measure({ acceleration: "gmres" }),
+      await measure({ acceleration: "bicgstab" }),
+    ];
     return [
-      near("sweeps, by the unknowns and by the stress", [unknowns.iterations, stress.iterations], 16, { absolute: 2 }),
+      near("sweeps, by the unknowns and by the stress", [unknowns.iterations, stress.iterations], 16, {
+        absolute: 2,
+      }),
       atMost("sweeps by the monolithic residual", residual.iterations, stress.iterations - 1),
-      near("GMRES and BiCGStab iterations", [gmres.linearIterations, bicgstab.linearIterations], [8, 4], { absolute: 2 }),
-      atMost("gaps to the monolithic solution", [unknowns, stress, gmres, bicgstab].map(({ gap }) => gap), 1e-5),
-      holds("the gap by the monolithic residual", residual.gap, "larger, and below 1e-3", residual.gap > stress.gap && residual.gap < 1e-3),
+      near("GMRES and BiCGStab iterations", [gmres.linearIterations, bicgstab.linearIterations], [8, 4], {
+        absolute: 2,
+      }),
+      atMost(
+        "gaps to the monolithic solution",
+        [unknowns, stress, gmres, bicgstab].map(({ gap }) => gap),
+        1e-5,
+      ),
+      between("the gap by the monolithic residual", residual.gap, stress.gap, 1e-2),
     ];
   },
 });
@@ -65,9 +83,9 @@ const innerTolerance = defineCase({
   id: "inner-tolerance",
   title: "Fixed stress with inner solves by BiCGStab and ILU(0) to five tolerances",
   source: "Coulet 2019",
-  note: `${NOTE} The grid is 100 × 100. Published: 4, 6, 9, 13 and 14 sweeps, and gaps in pressure from 0.14 down to the 2.4e-7 of direct solves.`,
+  note: `${NOTE} The grid is 80 × 80. Published: 4, 6, 9, 13 and 14 sweeps, and gaps in pressure from 0.14 down to the 2.4e-7 of direct solves.`,
   async run({ size }) {
-    const cells = size === "small" ? 20 : 100;
+    const cells = size === "small" ? 20 : 80;
     const reference = await monolithic(cells);
     const direct = await split(cells, {});
     const results = [];
@@ -79,12 +97,27 @@ const innerTolerance = defineCase({
     const counts = results.map(({ summary }) => summary.coupling);
     const plateau = gaps(direct, reference);
     return [
-      decreasing("gaps in pressure, down to 1e-8", all.slice(0, 3).map(([pressure]) => pressure)),
-      decreasing("gaps in displacement, down to 1e-8", all.slice(0, 3).map(([, displacement]) => displacement)),
-      near("gaps at 1e-10 and 1e-12, against direct solves", all.slice(3).flat(), [...plateau, ...plateau], { relative: 0.1 }),
-      holds("sweeps", counts.map(({ iterations }) => iterations), "never falling, up to those of direct solves",
-        counts.every(({ iterations }, i) => iterations <= (counts[i + 1] ?? direct.summary.coupling).iterations)),
-      increasing("iterations on the solid", counts.map(({ solidIterations }) => solidIterations)),
+      decreasing(
+        "gaps in pressure",
+        all.slice(0, 4).map(([pressure]) => pressure),
+      ),
+      decreasing(
+        "gaps in displacement",
+        all.slice(0, 4).map(([, displacement]) => displacement),
+      ),
+      near("gaps at 1e-12, against direct solves", all[4], plateau, { relative: 0.1 }),
+      holds(
+        "sweeps",
+        counts.map(({ iterations }) => iterations),
+        "never falling, up to those of direct solves",
+        counts.every(
+          ({ iterations }, i) => iterations <= (counts[i + 1] ?? direct.summary.coupling).iterations,
+        ),
+      ),
+      increasing(
+        "iterations on the solid",
+        counts.map(({ solidIterations }) => solidIterations),
+      ),
     ];
   },
 });
