@@ -98,7 +98,8 @@ export async function prepare(
   { arena, monitor, readFile, limits, insistOnThreads, solveEarlier, inherited, deck }: Surroundings,
 ): Promise<Prepared> {
   const model = withStageTimes(checkModel(given));
-  const physics = PHYSICS.find(({ name }) => name === model.physics)!;
+  const named = PHYSICS.find(({ name }) => name === model.physics)!;
+  const physics = named.variantFor?.(model) ?? named;
   checkImposition(model.method, model.solver.method);
   const possible = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
   const declared = possible.filter((field) => field.when?.(model) ?? true);
@@ -115,7 +116,8 @@ export async function prepare(
   for (const warning of mesh.warnings) monitor.warn(warning);
   const discretisation = discretise(mesh, physics, model, unknownsPerNode(declared, mesh.spaceDim));
   const { elements, refined } = discretisation;
-  const estimate = physics.estimate?.(discretisation.estimate, mesh, model.method) ?? discretisation.estimate;
+  const estimate =
+    physics.estimate?.(discretisation.estimate, mesh, model.method, model) ?? discretisation.estimate;
   for (const warning of discretisation.warnings ?? []) monitor.warn(warning);
   requireWithin(limits, "order", elements.order, ["method", "order"]);
   const { heap } = arena.runtime;

@@ -143,6 +143,7 @@ export function surfacesOf({
     })),
     probes: { header: ["time"], rows: [] },
     lines: {},
+    vectors: undefined,
   };
 }
 

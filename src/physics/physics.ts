@@ -228,13 +228,20 @@ export interface Physics<
     usual: LagrangeOptions,
   ): Discretisation;
   /** For one with unknowns beside those of the nodes: its whole size, from that of those. */
-  estimate?(nodal: SizeEstimate, mesh: Mesh, method: z.output<z.ZodObject<Method>>): SizeEstimate;
+  estimate?(
+    nodal: SizeEstimate,
+    mesh: Mesh,
+    method: z.output<z.ZodObject<Method>>,
+    model: object,
+  ): SizeEstimate;
   /** For a physics whose unknowns belong to cells and faces, and whose `methodOptions` have their own `type`. */
   discretiseCells?(
     mesh: Mesh,
     method: z.output<z.ZodObject<Method>>,
     model: object,
   ): Discretisation & { type: string };
+  /** For a physics whose keys are those of several: the one that a model means. */
+  variantFor?(model: ModelOutline & Record<string, unknown>): Physics;
   define(
     setting: Setting<z.output<z.ZodObject<Shape>>, z.output<z.ZodObject<Method>>>,
   ): LinearProblem | Problem | Promise<LinearProblem | Problem>;

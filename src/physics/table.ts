@@ -2,7 +2,7 @@
 import { darcy } from "./darcy/darcy.js";
 import { diffusion } from "./diffusion.js";
 import { elasticity } from "./elasticity.js";
-import { multiphase } from "./multiphase/multiphase.js";
+import { multiphase } from "./multiphase/mechanics/physics.js";
 import type { Physics } from "./physics.js";
 import { poroelasticity } from "./poroelasticity/poroelasticity.js";
 import { stokes } from "./stokes/stokes.js";

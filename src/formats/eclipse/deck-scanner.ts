@@ -7,6 +7,9 @@ const [DASH, SLASH, STAR, COMMA, DOT, QUOTE, APOSTROPHE, SPACE, NEWLINE, RETURN]
 );
 const DIGIT_ZERO = "0".charCodeAt(0);
 
+/** In UTF-8. Windows-1252 has the last byte alone. */
+const NO_BREAK_SPACE = { first: 0xc2, last: 0xa0 };
+
 const isDigit = (byte: number): boolean => byte >= DIGIT_ZERO && byte <= DIGIT_ZERO + 9;
 const endsLine = (byte: number | undefined): boolean =>
   byte === undefined || byte === NEWLINE || byte === RETURN;
@@ -20,6 +23,7 @@ function withoutComments(original: Uint8Array): Uint8Array {
   let quoted = 0;
   for (let at = 0; at < bytes.length; at++) {
     const byte = bytes[at];
+    if (byte === NO_BREAK_SPACE.last) blankNoBreakSpace(bytes, at);
     if (byte > SLASH) continue;
     if (endsLine(byte)) quoted = 0;
     else if (quoted) quoted = byte === quoted ? 0 : quoted;
@@ -30,6 +34,12 @@ function withoutComments(original: Uint8Array): Uint8Array {
     }
   }
   return bytes;
+}
+
+/** Text that is pasted from a manual or a page brings these. */
+function blankNoBreakSpace(bytes: Uint8Array, last: number): void {
+  if (bytes[last - 1] === NO_BREAK_SPACE.first) bytes.fill(SPACE, last - 1, last + 1);
+  else if (!(bytes[last - 1] >= 0x80)) bytes[last] = SPACE;
 }
 
 /** The comma of `0,25` is left in place to be refused; those of `1,0,1` and `0.5,2` separate values. */

@@ -1,6 +1,6 @@
 import type { SolveReport } from "../../linalg/solver.js";
 
-/** Ends a step that did not converge. It never leaves this folder: a step's report carries its message. */
+/** Ends a step that did not converge. A side may throw it, and it never leaves the coupler: a step's report carries its message. */
 export class Setback extends Error {
   constructor(
     message: string,

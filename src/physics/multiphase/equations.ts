@@ -36,6 +36,8 @@ export class Equations {
   /** What kernels take: `Balances` of assembly/physics/multiphase/balance.ts. */
   readonly handle: I32;
   private readonly findings: F64;
+  /** For each cell: a pore volume, its compressibility, and the pressure at which it holds. */
+  private readonly poreLaw: F64[];
 
   /** The state has been described, and is the initial one. */
   constructor(
@@ -57,13 +59,14 @@ export class Equations {
     rock.referencePressures.forEach(
       (given, row) => (references[row] = Number.isNaN(given) ? references[row] : given),
     );
+    this.poreLaw = [rock.poreVolumes, rock.compressibilities, references].map((values) => arena.f64(values));
     this.handle = arena.struct(
       state.handle,
       jacobian.handle,
       arena.i32(diagonals),
       this.residual,
       this.scales,
-      ...[rock.poreVolumes, rock.compressibilities, references].map((values) => arena.f64(values)),
+      ...this.poreLaw,
       this.extraVolumes,
       this.poreVolumes,
       this.amounts,
@@ -75,6 +78,12 @@ export class Equations {
   /** Finds the pore volumes and the amounts, and begins the residual and the diagonal blocks. */
   store(length: number): void {
     this.arena.runtime.parallel("storeInCells", this.state.cells, CELLS_PER_CHUNK, this.handle, length);
+  }
+
+  /** Keeps the pore volumes of the last assembly, and lets them follow other compressibilities from there. */
+  rebase(compressibilities: Float64Array): void {
+    const law = [this.poreVolumes.toArray(), compressibilities, this.state.pressures()];
+    this.poreLaw.forEach((array, index) => array.view.set(law[index]));
   }
 
   /** Keeps the Jacobian regular where nothing fixes the level of the pressure. */

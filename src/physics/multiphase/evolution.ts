@@ -11,9 +11,11 @@ import type {
   Step,
   StepReport,
 } from "../problem.js";
+import type { Production } from "../production.js";
 import { wellStops } from "../wells/well.js";
 import type { MultiphaseSetting } from "./build.js";
 import { Newton } from "./newton.js";
+import { productionOf } from "./production.js";
 import type { Reservoir } from "./reservoir.js";
 import { cellFields, findingsOf, historiesOf } from "./results.js";
 
@@ -60,6 +62,10 @@ export class MultiphaseEvolution implements Evolution {
 
   histories(): Record<string, Record<string, number>> {
     return historiesOf(this.reservoir);
+  }
+
+  production(time: number): Production {
+    return productionOf(this.reservoir, time);
   }
 
   async fields(arena: Arena): Promise<NodalFields> {

@@ -212,6 +212,10 @@ describe("a deck is refused", () => {
   });
 });
 
+test("spaces that do not break are spaces", () => {
+  expect(readText(smallDeck().replaceAll(" ", "\u00a0")).connections).toEqual(read().connections);
+});
+
 test("keywords that only steer printing are listed once", () => {
   const { warnings } = read({ schedule: "RPTRST\n BASIC=2 /\nTSTEP\n 1 /\nRPTRST\n BASIC=0 /" });
   expect(warnings).toEqual([expect.stringMatching(/not used: INIT, RPTRST\.$/)]);

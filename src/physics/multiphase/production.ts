@@ -1,0 +1,48 @@
+/** A reservoir in its accepted state, as a deck's summary vectors read it. */
+import type { CellValue, Production, WellFlow } from "../production.js";
+import { type Phase, PHASES } from "./keys.js";
+import type { Reservoir } from "./reservoir.js";
+import { cellValues, overMesh } from "./results.js";
+
+export function productionOf(reservoir: Reservoir, time: number): Production {
+  const { phases, wells, equations, state, rock } = reservoir;
+  const byPhase = (values: readonly number[]): Record<Phase, number> =>
+    Object.fromEntries(PHASES.map((phase) => [phase, values[phases.names.indexOf(phase)] ?? 0])) as Record<
+      Phase,
+      number
+    >;
+  const flows = new Map(
+    wells.states.map(
+      ({
+        name,
+        control,
+        bottomHolePressure,
+        reservoirRate,
+        rates,
+        produced,
+        injected,
+      }): [string, WellFlow] => [
+        name,
+        {
+          isShut: control === "shut",
+          bottomHolePressure,
+          reservoirRate,
+          rates: byPhase(rates),
+          produced: byPhase(produced),
+          injected: byPhase(injected),
+        },
+      ],
+    ),
+  );
+
+  let known: Partial<Record<CellValue, Float64Array>> | undefined;
+  const cells = (name: CellValue): Float64Array => {
+    known ??= { ...cellValues(reservoir), poreVolume: overMesh(reservoir, equations.poreVolumes.view) };
+    const component = phases.names.indexOf(name as Phase);
+    return (known[name] ??=
+      component < 0
+        ? new Float64Array(rock.rowOfCell.length)
+        : overMesh(reservoir, equations.amounts.view, state.size, component));
+  };
+  return { time, well: (name) => flows.get(name), cells };
+}
