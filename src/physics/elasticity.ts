@@ -17,6 +17,7 @@ import { InelasticSolid } from "./solid/solid.js";
 import { PRESENT_FIELD } from "./solid/stages.js";
 import { staticProblem } from "./solid/static-problem.js";
 import { PLASTIC_FIELDS } from "./solid/survey.js";
+import { VOLUME_RATIO_FIELD } from "./solid/volume-ratio.js";
 import { stabilizationSchema } from "./virtual-solid.js";
 
 export const elasticity = definePhysics({
@@ -45,6 +46,7 @@ export const elasticity = definePhysics({
     { name: "stress", shape: "stress", units: ["Pa"] },
     { name: "vonMises", shape: "scalar", units: ["Pa"] },
     ...PLASTIC_FIELDS,
+    VOLUME_RATIO_FIELD,
     PRESENT_FIELD,
   ],
 

@@ -45,6 +45,7 @@ export interface Property {
 export interface ModelOutline {
   readonly materials: readonly object[];
   readonly stages?: unknown;
+  readonly deformation?: unknown;
 }
 
 export interface FieldDeclaration {

@@ -30,16 +30,15 @@ function expectUniform({ min, max }, expected, tolerance) {
   for (const values of [min, max]) expectClose(values, expected, tolerance);
 }
 
-/** At the end of a model's second step, and under pore pressures: the matrix times a direction, and its differences. */
+/** At the end of a model's second step: the matrix times a direction, and its differences. */
 async function tangentAndDifferences(model) {
   const { accept } = Equilibrium.prototype;
   let found;
   const spy = vi.spyOn(Equilibrium.prototype, "accept").mockImplementation(async function (
     this: Equilibrium,
   ) {
-    const { arena, input } = this.solid.space;
-    if (this.moment.time < 1) return accept.call(this);
-    this.solid.pressure = arena.f64(randomVector(input.cells.kinds.length, 3));
+    const { arena } = this.solid.space;
+    if (this.moment.time < 1 || found) return accept.call(this);
     const direction = arena.f64(randomVector(this.size, 5));
     const residualAt = async (length) => {
       const [at, out] = [arena.clone(this.displacement), arena.f64(this.size)];
@@ -54,6 +53,7 @@ async function tangentAndDifferences(model) {
     if (system !== "unchanged") system.matrix.apply(direction, product);
     const differences = ahead.map((value, i) => (value - behind[i]) / 2e-7);
     found = { product: product.toArray(), differences, yields: this.yields };
+    return accept.call(this);
   });
   await solved({ ...model, time: { end: 1, step: 0.5 }, solver: {} }).finally(() => spy.mockRestore());
   return found;
@@ -264,6 +264,95 @@ describe("closed forms", () => {
       2 * 2 * 2 * Math.log(Math.sqrt(7) / 2),
       0.01,
     );
+  });
+});
+
+describe("with a pore fluid", () => {
+  const porous = { physics: "poroelasticity", solver: { tolerance: 1e-10 }, coupling: { tolerance: 1e-9 } };
+  const rock = { young: 100, poisson: 0, permeability: 0.01, viscosity: 1 };
+
+  test.each([
+    ["quadrilaterals", 2, { mesh: box(2) }],
+    [
+      "elements of order 2 and linear pressures",
+      2,
+      { mesh: box(2), method: { order: 2, flow: { type: "mixed", order: 1 } } },
+    ],
+    ["polyhedra", 3, { mesh: voronoi(3) }],
+  ])("the tangent holds the pressure's stiffness, on %s", async (_, dim, elements) => {
+    const { product, differences } = await tangentAndDifferences({
+      ...wrenched(dim, undefined),
+      ...elements,
+      physics: "poroelasticity",
+      materials: [{ ...rock, young: 40, biot: 0.8, storage: 0.01 }],
+      initial: { pressure: "2 + x" },
+    });
+    expectClose(product, differences, 1e-7);
+  });
+
+  test("a rigid turn changes neither the pressure nor the stress", async () => {
+    const { fields } = await solved({
+      ...porous,
+      mesh: box(2),
+      materials: [{ ...rock, storage: 0.01 }],
+      initial: { pressure: 5, stress: -8 },
+      boundaries: [
+        { group: "xmin", displacement: ["-y*sin(t)", "y*(cos(t) - 1)"] },
+        { group: "boundary", normalTraction: -8 },
+      ],
+      time: { end: 1.5, step: 0.5 },
+    });
+    expectUniform(fields.pressure, 5, 1e-7);
+    expectUniform(fields.stress, [-8, -8, -8, 0, 0, 0], 1e-7);
+  });
+
+  /** The top's settlement, where the stretch λ obeys ∂λ/∂t = ∂/∂Y(k(λ)·∂p/∂Y), with p = load + E·log λ/λ. */
+  function settlement(load, end, permeabilityAt) {
+    const [cells, steps] = [40, 5000];
+    const stretches = new Float64Array(cells).fill(1);
+    for (let step = 0; step < steps; step++) {
+      const pressures = stretches.map((stretch) => load + (100 * Math.log(stretch)) / stretch);
+      const resistances = stretches.map((stretch) => 1 / (2 * cells * permeabilityAt(stretch)));
+      for (let cell = 0; cell < cells; cell++) {
+        const flux =
+          (pressures[cell] - (pressures[cell + 1] ?? 0)) / (resistances[cell] + (resistances[cell + 1] ?? 0));
+        stretches[cell] -= (flux * cells * end) / steps;
+        if (cell + 1 < cells) stretches[cell + 1] += (flux * cells * end) / steps;
+      }
+    }
+    return 1 - stretches.reduce((sum, stretch) => sum + stretch) / cells;
+  }
+
+  test("a column consolidates as Gibson's equation says, with a permeability that follows its porosity", async () => {
+    const { probes, fields, fluid } = await solved({
+      ...porous,
+      mesh: { box: { min: [0, 0], max: [1, 1], cells: [1, 20] } },
+      method: { flow: "tpfa", pressureStabilization: 0 },
+      materials: [{ ...rock, permeabilityLaw: { type: "power", porosity: 0.6, exponent: 2 } }],
+      boundaries: [...rollers("xmin", "xmax", "ymin"), { group: "ymax", normalTraction: -50, pressure: 0 }],
+      time: { end: 0.2, step: 0.005, growth: 1.2, theta: 0.5 },
+      output: { probes: { top: [0.5, 1] } },
+    });
+    const sunk = -probes.top.displacement[1];
+    expectClose(
+      sunk,
+      settlement(50, 0.2, (stretch) => 0.01 * (1 + (stretch - 1) / 0.6) ** 2),
+      0.01,
+    );
+    expectClose(1 - fields.volumeRatio.integral, sunk, 1e-9);
+    expectClose(fluid.stored, -sunk, 1e-7);
+  });
+
+  test("an undrained block keeps its volume, however far it is squashed", async () => {
+    const { fields } = await solved({
+      ...porous,
+      mesh: box(2),
+      materials: [rock],
+      boundaries: [...rollers("xmin", "ymin"), { group: "ymax", displacement: { y: "-0.5*t" } }],
+      time: { end: 1, step: 0.25 },
+    });
+    expectUniform(fields.volumeRatio, 1, 1e-7);
+    expectUniform(fields.pressure, 100 * Math.log(2), 1e-7);
   });
 });
 

@@ -5,7 +5,6 @@
 import { at, clear, get, increase, set } from "../../runtime/array";
 import { addScaled } from "../../runtime/simd";
 import { Batch, Cell, mapGradients, openCell, padded, ROWS } from "../../spaces/batch";
-import { gatherDifferences } from "../../spaces/recovery";
 import { scatterMatrix } from "../../spaces/scatter";
 import { stabilisation } from "../../spaces/virtual/stabilisation";
 import {
@@ -43,7 +42,6 @@ import {
   addConvection,
   addGeneralForces,
   addIdentityBlocks,
-  addPressurePart,
   addStressStiffness,
   normalSum,
   ORDER,
@@ -54,6 +52,7 @@ import {
 } from "./tangent";
 import {
   firstAxis,
+  gatherDisplacement,
   invertShifted,
   pushForward,
   secondAxis,
@@ -139,13 +138,6 @@ function gradientsAt(batch: Batch, cell: Cell, point: i32): usize {
   return at<f64>(cell.gradients, point * ROWS * padded(batch.nodesPerCell));
 }
 
-function gatherDisplacement(batch: Batch, nodes: usize, displacement: usize, rows: usize): void {
-  const row = padded(batch.nodesPerCell);
-  clear<f64>(rows, 3 * row);
-  for (let i = 0; i < batch.dim; i++)
-    gatherDifferences(batch, nodes, displacement, batch.dim, i, at<f64>(rows, i * row));
-}
-
 /**
  * Finds each point's motion, and the shift of its strain in `values`. The cell's gradients become those by the
  * deformed position. False if the cell is inside out.
@@ -225,15 +217,8 @@ function commitTrueStress(batch: Batch, cell: Cell, solid: SolidBlock, item: i32
   }
 }
 
-/** Completes a point's stress and tangent with the projection of its mean stress, and with the pore pressure. */
-function completePoint(
-  point: usize,
-  shift: f64,
-  pressure: f64,
-  dim: i32,
-  isHencky: bool,
-  wantsMatrix: bool,
-): void {
+/** Completes a point's stress and tangent with the projection of its mean stress. */
+function completePoint(point: usize, shift: f64, dim: i32, isHencky: bool, wantsMatrix: bool): void {
   const stress = at<f64>(point, KIRCHHOFF);
   const now = at<f64>(point, NOW);
   for (let i = 0; i < dim; i++) {
@@ -245,13 +230,10 @@ function completePoint(
         shift * shiftedEntry(now, firstAxis(k), i) * shiftedEntry(now, secondAxis(k), i),
       );
   }
-  const load = pressure * (1 + volumeChange(now));
   if (wantsMatrix && isHencky) addConvection(at<f64>(point, TANGENT), stress);
-  if (wantsMatrix) addPressurePart(at<f64>(point, TANGENT), load);
-  for (let i = 0; i < 3; i++) increase<f64>(stress, i, -load);
 }
 
-function integrateCell(batch: Batch, cell: Cell, pressure: f64, wantsMatrix: bool, work: Work): void {
+function integrateCell(batch: Batch, cell: Cell, wantsMatrix: bool, work: Work): void {
   const dim = batch.dim;
   const row = padded(batch.nodesPerCell);
   shiftValues(batch, cell, work.terms, work.values, work.projection);
@@ -261,7 +243,7 @@ function integrateCell(batch: Batch, cell: Cell, pressure: f64, wantsMatrix: boo
     const weight = get<f64>(cell.weights, q);
     const gradients = gradientsAt(batch, cell, q);
     const shifts = at<f64>(work.shifts, 3 * row * q);
-    completePoint(point, get<f64>(work.values, q), pressure, dim, work.isHencky, wantsMatrix);
+    completePoint(point, get<f64>(work.values, q), dim, work.isHencky, wantsMatrix);
     addGeneralForces(work.forces, weight, at<f64>(point, KIRCHHOFF), gradients, shifts, row, dim);
     for (let k = 0; wantsMatrix && k < ORDER; k++) {
       const response = at<f64>(work.responses, (RESPONSE_ROWS * q + 3 * k) * row);
@@ -360,12 +342,12 @@ function deformSolid(
     }
     if (pass.commits) commitTrueStress(batch, cell, solid, item, work);
     clear<f64>(work.forces, 3 * row);
-    integrateCell(batch, cell, solid.pressure ? get<f64>(solid.pressure, index) : 0, pass.wantsMatrix, work);
+    integrateCell(batch, cell, pass.wantsMatrix, work);
     if (batch.isVirtual)
       stabilise(cell, solid.stabilization, pass, work, solid.stateOf(batch, item, batch.points), yields);
 
     if (pass.yielding) set<u8>(pass.yielding, index, <u8>yields);
-    if (pass.forces) scatterForces(batch, cell, nodes, 0, work.forces, pass.forces);
+    if (pass.forces) scatterForces(batch, nodes, work.forces, pass.forces);
     if (pass.wantsMatrix) scatterMatrix(batch, pass.target, item, work.local, row, batch.dim);
   }
 }
@@ -378,15 +360,8 @@ export function turnSolid(begin: i32, end: i32, batch: Batch, solid: SolidBlock,
   deformSolid(begin, end, batch, solid, pass, false);
 }
 
-/** Writes ∫(det F − 1), on which a pore pressure does work. `cells` has the place in `out` of each item. */
-export function measureSwelling(
-  begin: i32,
-  end: i32,
-  batch: Batch,
-  cells: usize,
-  displacement: usize,
-  out: usize,
-): void {
+/** Adds to each item's two numbers in `out` its undeformed measure, and what that has gained. */
+export function measureDeformed(begin: i32, end: i32, batch: Batch, displacement: usize, out: usize): void {
   const cell = openCell(batch);
   const work = changetype<Work>(cell.work);
   layOut(work, batch.nodesPerCell, batch.points);
@@ -394,11 +369,11 @@ export function measureSwelling(
     const nodes = batch.nodesOf(item);
     mapGradients(batch, cell, nodes);
     gatherDisplacement(batch, nodes, displacement, work.committed);
-    let sum: f64 = 0;
     for (let q = 0; q < batch.points; q++) {
+      const weight = get<f64>(cell.weights, q);
       writeGradient(work.spare, work.committed, gradientsAt(batch, cell, q), batch.nodesPerCell, batch.dim);
-      sum += get<f64>(cell.weights, q) * volumeChange(work.spare);
+      increase<f64>(out, 2 * item, weight);
+      increase<f64>(out, 2 * item + 1, weight * volumeChange(work.spare));
     }
-    set<f64>(out, get<i32>(cells, item), sum);
   }
 }

@@ -4,10 +4,10 @@ import { at, clear, get, increase, set } from "../../runtime/array";
 import { dotArrays } from "../../runtime/simd";
 import { Batch, mapCell, openCell, padded, ROWS, Want } from "../../spaces/batch";
 import { Coefficient } from "../../spaces/coefficient";
-import { gatherDifferences } from "../../spaces/recovery";
 import { scatterMatrix, Target } from "../../spaces/scatter";
+import { gatherDisplacement } from "./tensors";
 
-/** Written by src/physics/solid/followers.ts. */
+/** Written by src/physics/solid/deformation.ts. */
 @unmanaged
 class Follower {
   traction: Coefficient;
@@ -89,12 +89,8 @@ function addTurning(
 
 function gatherPositions(batch: Batch, nodes: usize, displacement: usize, before: usize, after: usize): void {
   const row = padded(batch.nodesPerCell);
-  clear<f64>(before, 3 * row);
-  clear<f64>(after, 3 * row);
-  for (let i = 0; i < batch.spaceDim; i++) {
-    gatherDifferences(batch, nodes, batch.coordinates, batch.spaceDim, i, at<f64>(before, i * row));
-    gatherDifferences(batch, nodes, displacement, batch.spaceDim, i, at<f64>(after, i * row));
-  }
+  gatherDisplacement(batch, nodes, batch.coordinates, before);
+  gatherDisplacement(batch, nodes, displacement, after);
   for (let k = 0; k < 3 * row; k++) increase<f64>(after, k, get<f64>(before, k));
 }
 

@@ -57,14 +57,6 @@ export function addConvection(out: usize, stress: usize): void {
   }
 }
 
-/** Adds the convected rate of the stress −load·I, where the load is J times a pressure that stays. */
-export function addPressurePart(out: usize, load: f64): void {
-  for (let i = 0; i < 3; i++) {
-    for (let j = 0; j < 3; j++) increase<f64>(out, i * ORDER + j, i == j ? load : -load);
-    increase<f64>(out, (3 + i) * (ORDER + 1), load);
-  }
-}
-
 /** forces += weight · Bᵀ·given, where B ends with a row for the shift. */
 export function addGeneralForces(
   forces: usize,

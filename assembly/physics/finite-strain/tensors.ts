@@ -1,8 +1,9 @@
 // Tensors of 3 × 3, by rows. One that is near the identity is held less the identity, to keep the digits of a small strain.
 
-import { at, get, increase, set } from "../../runtime/array";
+import { at, clear, get, increase, set } from "../../runtime/array";
 import { dotArrays } from "../../runtime/simd";
-import { padded } from "../../spaces/batch";
+import { Batch, padded } from "../../spaces/batch";
+import { gatherDifferences } from "../../spaces/recovery";
 import { voigt } from "../moduli";
 
 export const TENSOR: i32 = 9;
@@ -29,6 +30,14 @@ export function firstAxis(component: i32): i32 {
 @inline
 export function secondAxis(component: i32): i32 {
   return component < 3 ? component : component == 5 ? 0 : component - 2;
+}
+
+/** Writes a row over the nodes for each of three axes, less the value at the first node. */
+export function gatherDisplacement(batch: Batch, nodes: usize, displacement: usize, rows: usize): void {
+  const row = padded(batch.nodesPerCell);
+  clear<f64>(rows, 3 * row);
+  for (let i = 0; i < batch.spaceDim; i++)
+    gatherDifferences(batch, nodes, displacement, batch.spaceDim, i, at<f64>(rows, i * row));
 }
 
 /** The gradient of a vector field, from a row over the nodes for each of its components and for each derivative. */

@@ -18,7 +18,7 @@ const RECORD: i32 = 7;
 
 /** The polynomials of the pressure over one batch. Written by src/physics/poroelasticity/pores.ts. */
 @unmanaged
-class PressureTerms {
+export class PressureTerms {
   count: i32;
   /** The mesh's cell at each place of the block. */
   cells: usize;

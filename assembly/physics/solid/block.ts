@@ -24,9 +24,8 @@ export class SolidBlock {
   volumeBasis: usize;
   volumeTerms: i32;
   stabilization: i32;
-  /** For each cell of the mesh, or 0: whether it is there, Biot's coefficient times its pressure, its capillary pressure. */
+  /** For each cell of the mesh, or 0: whether it is there, and its capillary pressure. */
   active: usize;
-  pressure: usize;
   capillary: usize;
 
 

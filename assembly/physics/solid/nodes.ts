@@ -1,8 +1,7 @@
 // Between the vectors of a solid and a cell's own rows over its nodes.
 
-import { at, clear, get, increase, set } from "../../runtime/array";
-import { addScaled } from "../../runtime/simd";
-import { Batch, Cell, padded, ROWS } from "../../spaces/batch";
+import { clear, get, increase, set } from "../../runtime/array";
+import { Batch, padded } from "../../spaces/batch";
 import { SolidPass } from "./block";
 
 /** Differences from the first node keep their digits under a large translation. */
@@ -20,18 +19,9 @@ export function gatherIncrements(batch: Batch, nodes: usize, pass: SolidPass, in
   }
 }
 
-export function scatterForces(
-  batch: Batch,
-  cell: Cell,
-  nodes: usize,
-  pressure: f64,
-  own: usize,
-  forces: usize,
-): void {
+export function scatterForces(batch: Batch, nodes: usize, own: usize, forces: usize): void {
   const dim = batch.dim;
   const row = padded(batch.nodesPerCell);
-  for (let q = 0; pressure != 0 && q < batch.points; q++)
-    addScaled(own, -pressure * get<f64>(cell.weights, q), at<f64>(cell.gradients, q * ROWS * row), dim * row);
   for (let a = 0; a < batch.nodesPerCell; a++) {
     for (let i = 0; i < dim; i++)
       increase<f64>(forces, get<i32>(nodes, a) * dim + i, get<f64>(own, i * row + a));

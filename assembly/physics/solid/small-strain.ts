@@ -163,8 +163,7 @@ export function strainSolid(begin: i32, end: i32, batch: Batch, solid: SolidBloc
       stabilise(cell, solid.stabilization, pass, work, solid.stateOf(batch, item, batch.points), yields);
 
     if (pass.yielding) set<u8>(pass.yielding, index, <u8>yields);
-    const pressure = solid.pressure ? get<f64>(solid.pressure, index) : 0;
-    if (pass.forces) scatterForces(batch, cell, nodes, pressure, work.forces, pass.forces);
+    if (pass.forces) scatterForces(batch, nodes, work.forces, pass.forces);
     if (!pass.wantsMatrix) continue;
     if (batch.dim == 3) scatterMatrix(batch, pass.target, item, work.local, row, 3);
     else scatterMatrix(batch, pass.target, item, work.local, row, batch.dim);

@@ -20,6 +20,7 @@ import { givenStress } from "./given-stress.js";
 import { displacementAtNodes, inSituLoads, stressFields } from "./in-situ.js";
 import type { Pores } from "./pores.js";
 import type { Skeleton } from "./skeleton.js";
+import { Swelling } from "./swelling.js";
 
 /** Writes the capillary pressure of the flow's state at hand, for each cell of the mesh. */
 export type Capillarity = (out: Float64Array) => void;
@@ -33,6 +34,9 @@ export class InelasticPorousSolid implements NonlinearSolid {
   private readonly poreLoads: F64;
   /** At the nodes: biot × the initial pressure. */
   private initialPore?: F64;
+  /** At finite strain; with what it had added to the volumes at the start. */
+  private swelling?: Swelling;
+  private swollenAtStart?: F64;
 
   constructor(
     private readonly skeleton: Skeleton,
@@ -62,10 +66,15 @@ export class InelasticPorousSolid implements NonlinearSolid {
     await solid.initialise(parts, inSitu.stress?.layers[0].path ?? ["initial", "pressure"], moment);
     if (pressure)
       this.initialPore = (await recoverAtNodes(arena, space, givenStress(pressure, 1, biot), moment)).values;
+    if (!solid.kinematics.isLinear) equilibrium.follow((this.swelling = new Swelling(this.pores, pressure)));
     await equilibrium.start(inSituLoads(space, inSitu, { biot, pressure }));
     if (inSitu.displacement)
       await equilibrium.displace(await displacementAtNodes(arena, space, inSitu.displacement));
     if (inSitu.equilibrium) await equilibrium.settle();
+    if (inSitu.equilibrium && this.swelling) {
+      this.swollenAtStart = arena.f64(this.toVolumes.rows);
+      await this.swelling.addVolumes(solid.displacement, this.swollenAtStart, moment);
+    }
     return this;
   }
 
@@ -85,11 +94,15 @@ export class InelasticPorousSolid implements NonlinearSolid {
       const inCells = this.arena.scope((scratch) => this.pores.inCells(scratch, pressures).toArray());
       faults.pressureChange = (cell) => inCells[this.pores.terms * cell];
     }
+    this.swelling?.press(pressures);
     return this.equilibrium.solve(this.poreLoads);
   }
 
-  volumes(out: F64): void {
-    this.arena.scope((scratch) => this.toVolumes.apply(this.equilibrium.sinceStart(scratch), out));
+  async volumes(out: F64): Promise<void> {
+    const { arena, equilibrium, swollenAtStart } = this;
+    arena.scope((scratch) => this.toVolumes.apply(equilibrium.sinceStart(scratch), out));
+    await this.swelling?.addVolumes(equilibrium.atNodes(equilibrium.displacement), out, equilibrium.moment);
+    if (swollenAtStart) out.view.set(out.view.map((volume, pore) => volume - swollenAtStart.view[pore]));
   }
 
   accept(): Promise<void> {
@@ -117,7 +130,7 @@ export class InelasticPorousSolid implements NonlinearSolid {
     return {
       values: { displacement: this.equilibrium.sinceStart(arena), ...stresses },
       integrals,
-      cells: await solid.plasticFields(moment),
+      cells: await solid.cellFields(moment),
     };
   }
 

@@ -8,6 +8,7 @@ import { SOLID_BOUNDARIES, SOLID_MATERIALS } from "../elastic-solid.js";
 import type { FieldDeclaration, Physics, Property } from "../physics.js";
 import { PLASTICITY_KEYS } from "../solid/rock.js";
 import { PLASTIC_FIELDS } from "../solid/survey.js";
+import { VOLUME_RATIO_FIELD } from "../solid/volume-ratio.js";
 import { LAW_KEYS } from "./permeability-law.js";
 
 export const POROUS_SOLID_MATERIALS = {
@@ -45,6 +46,7 @@ export const POROUS_SOLID_FIELDS: readonly FieldDeclaration[] = [
   { name: "effectiveStress", shape: "stress", units: ["Pa"] },
   { name: "vonMises", shape: "scalar", units: ["Pa"] },
   ...PLASTIC_FIELDS,
+  VOLUME_RATIO_FIELD,
 ];
 
 /** A permeability that is zero in all directions, or positive in all. */

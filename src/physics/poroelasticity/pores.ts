@@ -135,7 +135,7 @@ export class Pores {
   }
 
   /** `PressureTerms` of assembly/physics/pores/divergence.ts. */
-  private termsOver(batch: Batch): I32 {
+  termsOver(batch: Batch): I32 {
     const cells = this.cellsOfBlocks.get(batch.block)!;
     const bases = this.layout.polynomials?.bases.handle ?? 0;
     return batch.arena.struct(this.terms, cells, batch.positions, bases, this.basisOfCell ?? 0);

@@ -7,6 +7,7 @@ import { couplingSchema } from "../coupling/options.js";
 import { darcy } from "../darcy/darcy.js";
 import { POINT_FORCE, VIRTUAL_SOLID } from "../elastic-solid.js";
 import { definePhysics, type Setting } from "../physics.js";
+import { deformationSchema } from "../solid/deformation.js";
 import { orderForPlasticity } from "../solid/locking.js";
 import { stabilizationSchema } from "../virtual-solid.js";
 import { conductorOf, estimateCoupled, flowChoice, flowMethodSchema } from "./flow-method.js";
@@ -69,6 +70,7 @@ export const poroelasticity = definePhysics({
       .optional()
       .describe("Where the fluid is, if not in all cells of the mesh."),
     coupling: couplingSchema,
+    deformation: deformationSchema,
     nonlinear: nonlinearSchema,
   },
   methodOptions: {

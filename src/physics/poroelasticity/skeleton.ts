@@ -11,6 +11,7 @@ import { elasticProblem, type ElasticProblem } from "../elastic-solid.js";
 import type { Faults } from "../faults/faults.js";
 import { faultRestraints } from "../faults/restraints.js";
 import type { Setting } from "../physics.js";
+import { kinematicsOf } from "../solid/deformation.js";
 import { rockOf } from "../solid/rock.js";
 import { InelasticSolid } from "../solid/solid.js";
 import { requireSupport } from "../support.js";
@@ -45,6 +46,7 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
   const plates = prescriptions("rigidPlate");
   const rock = rockOf(space, setting, elastic.moduli);
   const { stabilization } = setting.method;
+  const kinematics = kinematicsOf(setting, elastic.moduli);
   return {
     space,
     problem: { ...elastic, loads: [...elastic.loads, ...weight] },
@@ -54,7 +56,9 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
     inSitu: inSituOf(setting),
     faults: setting.faults,
     inelastic:
-      rock.isPlastic || setting.faults ? new InelasticSolid(space, rock, { stabilization }) : undefined,
+      rock.isPlastic || setting.faults || !kinematics.isLinear
+        ? new InelasticSolid(space, rock, { stabilization, kinematics })
+        : undefined,
     nonlinear: (setting.options as { nonlinear?: NonlinearOptions }).nonlinear,
   };
 }

@@ -2,15 +2,7 @@
 import * as z from "zod";
 import type { F64, I32 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
-import {
-  integrate,
-  type MatrixTerm,
-  type Moment,
-  ruleDegree,
-  type Term,
-  type VectorTerm,
-} from "../../spaces/assembly.js";
-import { recoveryDegree } from "../../spaces/recovery.js";
+import { type MatrixTerm, ruleDegree, type Term, type VectorTerm } from "../../spaces/assembly.js";
 import { STRESS_COMPONENTS } from "../../spaces/source.js";
 import type { Space } from "../../spaces/space.js";
 import { type Moduli, State } from "../moduli.js";
@@ -26,11 +18,8 @@ export const deformationSchema = z
 
 export type Deformation = z.output<typeof deformationSchema>;
 
-export function kinematicsOf(
-  { mesh, options }: Setting<{ deformation?: Deformation }>,
-  moduli: Moduli,
-): Kinematics {
-  const { deformation = "small" } = options;
+export function kinematicsOf({ mesh, options }: Setting<object>, moduli: Moduli): Kinematics {
+  const { deformation = "small" } = options as { deformation?: Deformation };
   if (deformation === "small") return SMALL_STRAIN;
   if (mesh.dim < 2 || moduli.state !== State.solid)
     throw badInput(`${deformation} needs plane strain or a 3D mesh.`, ["deformation"]);
@@ -49,14 +38,16 @@ export function kinematicsOf(
   };
 }
 
-/** What a normal traction gains by following its faces, beyond its load on the undeformed ones. */
+/** What a load gains by following the solid, beyond its forces on the undeformed one. */
 export interface Follower {
   readonly group?: string;
+  readonly isSymmetric?: boolean;
   forces(displacement: F64, factor: number): VectorTerm;
   /** The derivative of those forces. */
   matrix(displacement: F64, factor: number): MatrixTerm;
 }
 
+/** Those of the normal tractions. */
 export function followersOf({ arena: { runtime } }: Space, loads: LinearProblem["loads"]): Follower[] {
   return loads.flatMap(({ term: { blocks }, group, normalTraction: traction }) => {
     if (!traction || blocks.length === 0) return [];
@@ -85,28 +76,4 @@ export function followersOf({ arena: { runtime } }: Space, loads: LinearProblem[
       matrix: (displacement, factor) => termOf<I32>(displacement, factor, (target) => [0, target]),
     };
   });
-}
-
-/** Writes the change of each cell's volume, ∫(det F − 1), by the rule of the solid's forces. */
-export function findSwelling(space: Space, displacement: F64, out: F64, moment: Moment): Promise<void> {
-  const { runtime } = space.arena;
-  const term: VectorTerm = {
-    blocks: space.blocks,
-    coefficients: [],
-    degree: (block) => recoveryDegree(block, []),
-    scratch: runtime.kernels.finiteStrainScratch,
-    prepare: (batch) => (volumes) => {
-      const cells = batch.arena.i32(Array.from({ length: batch.count }, (_, item) => batch.cellOf(item)));
-      runtime.parallel(
-        "measureSwelling",
-        batch.count,
-        batch.grain,
-        batch.handle,
-        cells,
-        displacement,
-        volumes,
-      );
-    },
-  };
-  return integrate(space, [term], out, moment);
 }

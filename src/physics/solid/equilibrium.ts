@@ -131,6 +131,11 @@ export class Equilibrium implements NonlinearProblem {
     this.judgeFromHere();
   }
 
+  /** Adds a load of the caller's that follows the solid. */
+  follow(load: Follower): void {
+    this.followingLoads.push(load);
+  }
+
   /** Starts from a displacement, with the stress that it causes. */
   async displace(displacement: F64): Promise<void> {
     await this.solid.commit(this.atNodes(displacement), this.moment);
@@ -222,7 +227,7 @@ export class Equilibrium implements NonlinearProblem {
     const resisting = vectors.norm(residual);
     vectors.combine(reactions, 1, reactions, -1, loads);
     if (furtherLoads) vectors.combine(reactions, 1, reactions, -this.share, furtherLoads);
-    const following = this.followingLoads.map(({ forces }) => forces(displacement, -this.share));
+    const following = this.followingLoads.map((load) => load.forces(displacement, -this.share));
     await integrate(this.solid.space, following, reactions, this.moment);
     vectors.combine(residual, 1, residual, -1, reactions);
     clearFixed(residual, this.constraints.fixed);
@@ -240,7 +245,7 @@ export class Equilibrium implements NonlinearProblem {
     const { space } = solid;
     const isElastic = kind === "linear" || (!this.yields && solid.kinematics.isLinear);
     const terms = [solid.stiffness(isElastic ? "linear" : this.trial), ...this.tieTerms];
-    if (!isElastic) terms.push(...this.followingLoads.map(({ matrix }) => matrix(this.trial, -this.share)));
+    if (!isElastic) terms.push(...this.followingLoads.map((load) => load.matrix(this.trial, -this.share)));
     const isCurrent =
       this.elasticAt === moment.time || (this.elasticAt !== undefined && !termsUseTime(terms));
     if (isElastic && isCurrent) return "unchanged";
@@ -311,9 +316,9 @@ export class Equilibrium implements NonlinearProblem {
     const { solid, constraints, reactions, step } = this;
     const state = { ...this.moment, solution: solid.displacement, weight: step.share ?? 1 };
     const balanced = { constraints, residual: reactions, softest: Infinity };
-    const following = this.followingLoads.map(({ group, forces }) => ({
-      group,
-      term: forces(solid.displacement, 1),
+    const following = this.followingLoads.map((load) => ({
+      group: load.group,
+      term: load.forces(solid.displacement, 1),
     }));
     const problem = { ...this.problem, loads: [...this.problem.loads, ...following] };
     const totals = await groupTotals(solid.space, problem, balanced, [state]);
@@ -359,7 +364,7 @@ export class Equilibrium implements NonlinearProblem {
     if (kinematics.isLinear) return isElastic || isAssociated;
     // A virtual element that has yielded, or has come late, carries stabilising forces that have no energy.
     if (space.virtual && (rock.canYield || active)) return false;
-    return isElastic || (!this.yields && this.followingLoads.length === 0);
+    return isElastic || (!this.yields && this.followingLoads.every(({ isSymmetric }) => isSymmetric));
   }
 
   private get tieTerms(): LinearProblem["stiffness"] {
@@ -377,7 +382,7 @@ export class Equilibrium implements NonlinearProblem {
   }
 
   /** With the nodes of each plate moved alike. Valid until the next call. */
-  private atNodes(unknowns: F64): F64 {
+  atNodes(unknowns: F64): F64 {
     if (!this.settings.plates) return unknowns;
     this.settings.plates.spreading.apply(unknowns, this.trial);
     return this.trial;

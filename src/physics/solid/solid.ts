@@ -17,6 +17,7 @@ import { type Stabilization, stabilizationIndex } from "../virtual-solid.js";
 import { lockingWarning, volumeBasis } from "./locking.js";
 import type { Rock } from "./rock.js";
 import { plasticFields, requireAdmissible, requireSoundRock, type Survey, Trait } from "./survey.js";
+import { volumeRatio } from "./volume-ratio.js";
 
 /** How displacements strain a cell. */
 export interface Kinematics {
@@ -73,8 +74,6 @@ export class InelasticSolid {
   readonly kinematics: Kinematics;
   /** For each cell of the mesh: whether it is there. One that is not bears nothing, and a commit clears its state. */
   active?: U8;
-  /** For each cell: Biot's coefficient times its pore pressure, which the forces take from the effective stress. */
-  pressure?: F64;
   capillary?: F64;
   /** After `initialise`: whether the tangent stays symmetric where cells yield. */
   isAssociated = false;
@@ -176,9 +175,12 @@ export class InelasticSolid {
     return recoverAtNodes(arena, this.space, quantity, moment);
   }
 
-  /** Those of `PLASTIC_FIELDS`. */
-  async plasticFields(moment: Moment): Promise<Record<string, CellField> | undefined> {
-    return this.rock.isPlastic ? plasticFields(await this.survey(moment)) : undefined;
+  /** Those of `PLASTIC_FIELDS`, and at finite strain the ratio of volumes. */
+  async cellFields(moment: Moment): Promise<Record<string, CellField> | undefined> {
+    const plastic = this.rock.isPlastic ? plasticFields(await this.survey(moment)) : undefined;
+    return this.kinematics.isLinear
+      ? plastic
+      : { ...plastic, volumeRatio: await volumeRatio(this.space, this.displacement, moment) };
   }
 
   /** Of the committed state. */
@@ -211,7 +213,7 @@ export class InelasticSolid {
       scratch: space.arena.runtime.kernels.solidStateScratch,
       prepare: (batch, time) => {
         const { fields } = this.parts.get(batch.block)!;
-        const byCell = [this.active ?? 0, this.pressure ?? 0, this.capillary ?? 0];
+        const byCell = [this.active ?? 0, this.capillary ?? 0];
         const block = batch.arena.struct(rock.evaluate(batch, time), ...fields, ...byCell);
         const run = prepare(batch, time);
         return (target) => run(block, target);

@@ -40,7 +40,7 @@ function evolution(equilibrium: Equilibrium): Evolution {
         stress,
         vonMises: vonMises(arena, stress),
       };
-      return equilibrium.shown(arena, { values, integrals, cells: await solid.plasticFields(moment) });
+      return equilibrium.shown(arena, { values, integrals, cells: await solid.cellFields(moment) });
     },
     conditionNumber: () => equilibrium.conditionNumber(),
     finish: () => equilibrium.finish(),
