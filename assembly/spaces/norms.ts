@@ -21,7 +21,7 @@ function linearAtNodes(batch: Batch, nodes: usize, gradient: usize, row: usize):
 
 /**
  * Adds ∫e² and ∫|∇e|² of one component to the pair of `sums` for this chunk. On a curve or a surface only
- * the part of `gradient` along it counts. Scratch: 2 doubles a node.
+ * the part of `gradient` along it counts. `skipped` flags items, or is 0. Scratch: 2 doubles a node.
  */
 export function addSquaredErrors(
   begin: i32,
@@ -32,6 +32,7 @@ export function addSquaredErrors(
   field: usize,
   size: i32,
   component: i32,
+  skipped: usize,
   sums: usize,
 ): void {
   const cell = openCell(batch);
@@ -40,6 +41,7 @@ export function addSquaredErrors(
   const embedded = batch.dim < batch.spaceDim;
   const own = at<f64>(sums, 2 * (begin >> batch.shift));
   for (let item = begin; item < end; item++) {
+    if (skipped != 0 && get<u8>(skipped, item) != 0) continue;
     const nodes = batch.nodesOf(item);
     mapGradients(batch, cell, nodes);
     gatherDifferences(batch, nodes, field, size, component, differences);

@@ -13,6 +13,7 @@ import {
 import { presumedDefinite } from "./character.js";
 import { onSide, type Side } from "./krylov/side.js";
 import type { Plan } from "./options.js";
+import { isShared, sharedOverRanks } from "./ranks/shared-matrix.js";
 import type { Steps } from "./steps.js";
 import type { LinearSystem, Preconditioner } from "./system.js";
 import { Vectors } from "./vectors.js";
@@ -56,15 +57,20 @@ export class Attempt {
   private readonly direct: boolean;
   /** Whether the set-up proves that the matrix is not singular. */
   readonly provesRegular: boolean;
+  private readonly system: LinearSystem;
+  /** Across ranks, for a caller whose vectors have values at the ghosts. */
+  private readonly ownRightSide?: F64;
   private readonly problem: Problem;
   private readonly iteration: Iteration;
   private readonly vectors: Vectors;
 
   constructor(
     private readonly arena: Arena,
-    private readonly system: LinearSystem,
+    given: LinearSystem,
     private readonly plan: Plan,
   ) {
+    const system = (this.system = sharedOverRanks(arena, given));
+    if (system !== given) this.ownRightSide = arena.f64(given.matrix.size);
     const { part, options } = methods.resolve(plan.method);
     const { matrix } = system;
     this.direct = part.direct ?? false;
@@ -142,11 +148,21 @@ export class Attempt {
     vectors.copy(x, problem.correction);
   }
 
-  /**
-   * Improves x, yielding after each iteration. Every cycle solves for a correction to the recomputed
-   * residual, so the ending never rests on a recurrence.
-   */
+  /** Improves x, yielding after each iteration. */
   *solve(b: Pointer, x: Pointer, tolerance: number): Generator<Step, Ending> {
+    const { system, ownRightSide } = this;
+    if (!ownRightSide || !isShared(system)) return yield* this.cycles(b, x, tolerance);
+    const { channel } = system.matrix.borderProduct;
+    this.vectors.copy(ownRightSide, b);
+    channel.clear(ownRightSide);
+    channel.clear(x);
+    const ending = yield* this.cycles(ownRightSide, x, tolerance);
+    channel.exchange(x);
+    return ending;
+  }
+
+  /** Every cycle solves for a correction to the recomputed residual, so the ending never rests on a recurrence. */
+  private *cycles(b: Pointer, x: Pointer, tolerance: number): Generator<Step, Ending> {
     const { vectors, iteration } = this;
     const { preconditioner, correction, residual } = this.problem;
     const { maxIterations } = this.plan;
@@ -188,16 +204,13 @@ export class Attempt {
       isRestart = !claimed && steps === lastStep;
       idleCycles = progressed || wasModest ? 0 : idleCycles + 1;
       lowest = Math.min(lowest, reached);
-      const magnitude = claimed || !progressed || steps >= maxIterations ? this.magnitude(b, x) / scale : 0;
-      const isRoundoff =
-        reached <= MACHINE_PRECISION * magnitude &&
-        (this.provesRegular || reached <= LARGEST_ROUNDOFF_RESIDUAL);
-      const wasRefinement = aim < tolerance;
-      const isAtFloor = reached <= ROUNDING * magnitude && reached > OUT_OF_REACH * tolerance;
-      if (isRoundoff && wasRefinement && isAtFloor) return ending("roundoff");
+      const mayGoOn = progressed && steps < maxIterations;
+      const isHopeless = aim < tolerance && claimed && reached > OUT_OF_REACH * tolerance;
+      const floor = mayGoOn ? ROUNDING : MACHINE_PRECISION;
+      if ((!mayGoOn || isHopeless) && this.isRoundoff(b, x, reached, floor / scale))
+        return ending("roundoff");
       if (claimed) aim *= TIGHTENING;
-      if (progressed && steps < maxIterations) continue;
-      if (isRoundoff) return ending("roundoff");
+      if (mayGoOn) continue;
       if (steps >= maxIterations) return ending("exhausted");
       if (!(estimate < DIVERGENCE)) return ending(Number.isNaN(estimate) ? "breakdown" : "diverged");
       if (steps === firstStep || idleCycles > (iteration.erratic ? ERRATIC_PATIENCE : 0))
@@ -229,11 +242,12 @@ export class Attempt {
     return this.vectors.norm(residual);
   }
 
-  /** ‖|b| + |A||x|‖, against which the residual is a backward error. */
-  private magnitude(b: Pointer, x: Pointer): number {
+  /** Whether a relative residual is no more than a part of ‖|b| + |A||x|‖, against which it is a backward error. */
+  private isRoundoff(b: Pointer, x: Pointer, reached: number, part: number): boolean {
+    if (!this.provesRegular && reached > LARGEST_ROUNDOFF_RESIDUAL) return false;
     const { rows, grain, handle } = this.system.matrix;
     const magnitudes = this.problem.correction;
     this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, x, b, magnitudes);
-    return this.vectors.norm(magnitudes);
+    return reached <= part * this.vectors.norm(magnitudes);
   }
 }

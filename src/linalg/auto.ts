@@ -117,7 +117,7 @@ function coupledPlans(system: LinearSystem, { method, maxIterations }: SolverOpt
       : "field-split",
     maxIterations: maxIterations ?? DEFAULT_ITERATIONS,
   };
-  if (method !== AUTO || maxIterations !== undefined) return [iterative];
+  if (method !== AUTO || system.hints?.halo || maxIterations !== undefined) return [iterative];
   const pivoting = system.symmetric ? "ldlt" : "lu";
   const cheap = directFirst(system, "definite", pivoting).filter((plan) => plan.method === pivoting);
   return [
@@ -131,6 +131,12 @@ function coupledPlans(system: LinearSystem, { method, maxIterations }: SolverOpt
 export function plansFor(arena: Arena, system: LinearSystem, options: SolverOptions): Candidate[] {
   const { method, preconditioner, maxIterations } = options;
   const part = method === AUTO ? undefined : methods.resolve(method).part;
+  const isShared = system.hints?.halo !== undefined;
+  if (isShared && part?.direct)
+    throw badInput(`${part.name} does not run on several ranks. Use auto, or an iterative method.`, [
+      "solver",
+      "method",
+    ]);
   if (part?.direct || part?.stationary) {
     if (![AUTO, "none"].includes(nameOf(preconditioner))) {
       const wayOut = part.direct ? "an iterative method" : "richardson";
@@ -168,5 +174,7 @@ export function plansFor(arena: Arena, system: LinearSystem, options: SolverOpti
     maxIterations: maxIterations ?? limit,
     reason,
   }));
-  return part || maxIterations !== undefined ? iterative : withFactorisations(system, character, iterative);
+  return part || isShared || maxIterations !== undefined
+    ? iterative
+    : withFactorisations(system, character, iterative);
 }

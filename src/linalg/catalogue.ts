@@ -6,6 +6,8 @@ import * as z from "zod";
 import type { Arena, F64 } from "../runtime/arena.js";
 import { keys, validate } from "../runtime/schema.js";
 import type { Operator } from "./matrix.js";
+import { onOwnBlock } from "./ranks/local.js";
+import { isShared, sharedOverRanks } from "./ranks/shared-matrix.js";
 import type { Steps } from "./steps.js";
 import type { LinearSystem, Preconditioner } from "./system.js";
 
@@ -23,6 +25,8 @@ export interface Part<Input, Product, Shape extends z.ZodRawShape = z.ZodRawShap
   readonly name: string;
   readonly description: string;
   readonly options: Shape;
+  /** For a preconditioner: whether it takes a `SharedMatrix`. The others get each rank's own block. */
+  readonly spansRanks?: boolean;
   /** Everything that it allocates belongs to `arena`. Throws `Breakdown` if the matrix does not allow it. */
   create(arena: Arena, input: Input, options: Options<Shape>): Product;
 }
@@ -130,5 +134,7 @@ export function supplied(preconditioner: Preconditioner): Choice {
 export function createPreconditioner(arena: Arena, system: LinearSystem, choice: Choice): Preconditioner {
   if (typeof choice !== "string" && choice.type === SUPPLIED) return choice.preconditioner as Preconditioner;
   const { part, options } = preconditioners.resolve(choice);
-  return part.create(arena, system, options);
+  const shared = sharedOverRanks(arena, system);
+  if (part.spansRanks || !isShared(shared)) return part.create(arena, shared, options);
+  return onOwnBlock(arena, shared, (block) => part.create(arena, block, options));
 }

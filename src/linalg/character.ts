@@ -1,5 +1,6 @@
 /** What a quick look at a matrix tells of the kind of problem behind it. */
 import type { Arena } from "../runtime/arena.js";
+import { holdsOnAllRanks } from "../runtime/communicator.js";
 import { diagonalOf } from "./direct/scaling.js";
 import type { SparseMatrix } from "./matrix.js";
 import type { LinearSystem } from "./system.js";
@@ -10,12 +11,18 @@ import type { LinearSystem } from "./system.js";
  */
 export type Character = "definite" | "saddle" | "general";
 
-export function characterOf(arena: Arena, { matrix, symmetric, definite }: LinearSystem): Character {
+export function characterOf(arena: Arena, { matrix, symmetric, definite, hints }: LinearSystem): Character {
   if (symmetric && definite !== undefined) return definite ? "definite" : "saddle";
   return arena.scope((scratch) => {
     const diagonal = diagonalOf(scratch, matrix).view;
-    if (diagonal.every((value) => value > 0)) return symmetric ? "definite" : "general";
-    return diagonal.every((value) => value < 0) ? "general" : "saddle";
+    hints?.halo?.exchange(diagonal);
+    const hasSign = (sign: number): boolean =>
+      holdsOnAllRanks(
+        scratch.runtime.communicator,
+        diagonal.every((value) => sign * value > 0),
+      );
+    if (hasSign(1)) return symmetric ? "definite" : "general";
+    return hasSign(-1) ? "general" : "saddle";
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Arena, F64, Pointer } from "../runtime/arena.js";
+import { largestOverRanks } from "../runtime/communicator.js";
 import { Breakdown } from "./breakdown.js";
 import { SparseMatrix, squareShape } from "./matrix.js";
 
@@ -57,6 +58,10 @@ export function diagonalRange(matrix: SparseMatrix): { smallest: number; largest
         if (magnitude > largest) largest = magnitude;
       }
     }
-    return { smallest, largest };
+    const { communicator } = scratch.runtime;
+    return {
+      smallest: -largestOverRanks(communicator, -smallest),
+      largest: largestOverRanks(communicator, largest),
+    };
   });
 }

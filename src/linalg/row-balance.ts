@@ -42,6 +42,7 @@ export class RowBalancer {
       let improved = report;
       for (let pass = 0; ; pass++) {
         this.system.matrix.multiplyAdd(b, -1, x, residual);
+        for (const vector of [b, residual]) this.system.hints?.halo?.clear(vector.view);
         if (pass > 0) improved = { ...improved, residual: vectors.norm(residual) / vectors.norm(b) };
         if (pass === MOST_CORRECTIONS || isSolved()) return improved;
         this.dropRoundoff(b, x, residual, work);

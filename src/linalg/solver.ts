@@ -1,6 +1,6 @@
 /** Solving a system to a tolerance, with fall-backs, progress and an honest report. */
 import type { Arena, Pointer } from "../runtime/arena.js";
-import { atKey } from "../runtime/errors.js";
+import { atKey, notSolved } from "../runtime/errors.js";
 import { log } from "../runtime/math.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { formatNumber } from "../runtime/wording.js";
@@ -230,6 +230,8 @@ export class LinearSolver {
       attempt = this.current?.attempt ?? (await this.setUp(plan, monitor, hasFailed));
     } catch (error) {
       if (!(error instanceof Breakdown)) throw error;
+      // Other ranks may not have met it, and would not follow to the next plan.
+      if (this.system.hints?.halo) throw notSolved(withWayOut(unready(plan, error)).failure!);
       return unready(plan, error);
     }
     if (!attempt) return undefined;

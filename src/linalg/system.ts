@@ -1,6 +1,7 @@
 import type { Arena, F64, Pointer } from "../runtime/arena.js";
 import type { Range } from "./blocks/range.js";
 import type { Operator, SparseMatrix } from "./matrix.js";
+import type { Halo } from "./ranks/halo.js";
 import type { Precision, Reals } from "./vectors.js";
 
 /** Vectors that the matrix nearly annuls, such as rigid-body modes. They are zero at fixed unknowns. */
@@ -24,6 +25,9 @@ export interface Subspace {
   readonly prolongation: SparseMatrix<Reals>;
   /** What is known of the subspace in its turn. */
   readonly hints: Hints;
+  /** Across ranks: the `Halo` id of each column, or else the block row that it coincides with. By default all are own. */
+  readonly ids?: ArrayLike<number>;
+  readonly rowOfColumn?: Int32Array;
 }
 
 /** Block rows that form a logically rectangular grid, each coupled only to those of the boxes around it. */
@@ -57,6 +61,8 @@ export interface ElementSet {
  * the answer through the arena that it passes.
  */
 export interface Hints {
+  /** Set if the block rows are shared among ranks. Only a rank's own rows need be right. */
+  readonly halo?: Halo;
   /** Without it, a solver takes one constant for each unknown of a block. */
   modes?(arena: Arena): Modes;
   coordinates?(arena: Arena): Positions;

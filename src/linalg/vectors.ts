@@ -1,4 +1,5 @@
 import type { Arena, F32, F64, Pointer } from "../runtime/arena.js";
+import { largestOverRanks } from "../runtime/communicator.js";
 
 /** Entries in one chunk of a vector operation. Sums go chunk by chunk, so this fixes their round-off. */
 export const VECTOR_GRAIN = 8192;
@@ -54,7 +55,7 @@ export class Vectors {
     const { runtime } = this.arena;
     runtime.parallel("partialDot", this.size, VECTOR_GRAIN, x, y, this.partials, VECTOR_GRAIN);
     this.partials.view[0] = runtime.kernels.sumPartials(this.partials, Math.ceil(this.size / VECTOR_GRAIN));
-    runtime.communicator.sum(this.partials.address, 1);
+    runtime.communicator.sum(this.partials.view.subarray(0, 1));
     return this.partials.view[0];
   }
 
@@ -62,10 +63,11 @@ export class Vectors {
     return Math.sqrt(this.dot(x, x));
   }
 
-  /** The largest magnitude among this process's entries. */
+  /** The largest magnitude. */
   largest(x: Pointer): number {
     this.arena.runtime.parallel("partialLargest", this.size, VECTOR_GRAIN, x, this.partials, VECTOR_GRAIN);
-    return this.partials.view.reduce((largest, value) => Math.max(largest, value), 0);
+    const own = this.partials.view.reduce((largest, value) => Math.max(largest, value), 0);
+    return largestOverRanks(this.arena.runtime.communicator, own);
   }
 
   /** Converts to single precision, times a factor. */

@@ -4,6 +4,7 @@ import { listNames, unknownName } from "../runtime/wording.js";
 import { CellSetBuilder, entityKind, selectCells } from "./cell-set.js";
 import type { EntityType } from "./entities.js";
 import { cellNodes, type CellSet, type Group, type Mesh } from "./mesh.js";
+import { isPart, pointsOfOwnCells } from "./ownership.js";
 import { boundaryFaces, forEachMarkedEntity } from "./topology.js";
 
 /** The name that always stands for the whole boundary. */
@@ -23,7 +24,7 @@ function groupByValue(mesh: Mesh, name: string): Group | undefined {
   if (data?.components !== 1) return undefined;
   const wanted = Number(value);
   const cells = flaggedIndices(data.values.map((each) => (each === wanted ? 1 : 0)));
-  if (cells.length > 0) return { cells };
+  if (cells.length > 0 || isPart(mesh)) return { cells };
   const found = listNames(Array.from(Float64Array.from(new Set(data.values)).sort(), String));
   throw badInput(`no cell has ${name}. The values of that array are: ${found}.`);
 }
@@ -41,8 +42,17 @@ export function facesAmong(mesh: Mesh, points: Int32Array): CellSet {
   return selectCells(boundary, chosen);
 }
 
+/** A rank's part also ends where it was cut off, but never at a point of its own cells. */
+function outerFaces(mesh: Mesh): CellSet {
+  const faces = boundaryFaces(mesh);
+  if (!isPart(mesh)) return faces;
+  const isOwn = pointsOfOwnCells(mesh);
+  const isReal = faces.kinds.map((_, face) => Number(cellNodes(faces, face).some((point) => isOwn[point])));
+  return selectCells(faces, flaggedIndices(isReal));
+}
+
 function wholeBoundary(mesh: Mesh): Group {
-  if (!boundaries.has(mesh.cells)) boundaries.set(mesh.cells, { faces: boundaryFaces(mesh) });
+  if (!boundaries.has(mesh.cells)) boundaries.set(mesh.cells, { faces: outerFaces(mesh) });
   return boundaries.get(mesh.cells)!;
 }
 
@@ -50,7 +60,7 @@ function facesOfPoints(mesh: Mesh, name: string): Group | undefined {
   const points = name.startsWith(FACES_PREFIX) && mesh.groups.get(name.slice(FACES_PREFIX.length))?.points;
   if (!points) return undefined;
   const faces = facesAmong(mesh, points);
-  if (faces.kinds.length > 0) return { faces };
+  if (faces.kinds.length > 0 || isPart(mesh)) return { faces };
   throw badInput(`"${name}" is empty: no face of the boundary has all its corners among those points.`);
 }
 

@@ -125,18 +125,19 @@ export function meshFrom(
   };
 }
 
-/** The arrays whose item i is item `sources[i]` of these. */
+/** The array whose item i is item `sources[i]` of this. */
+export function pickItems({ components, values }: DataArray, sources: Int32Array): DataArray {
+  const picked = new Float64Array(components * sources.length);
+  for (let item = 0; item < sources.length; item++) {
+    for (let i = 0; i < components; i++)
+      picked[components * item + i] = values[components * sources[item] + i];
+  }
+  return { components, values: picked };
+}
+
 export function pickData(
   arrays: ReadonlyMap<string, DataArray>,
   sources: Int32Array,
 ): Map<string, DataArray> {
-  const pick = ({ components, values }: DataArray): DataArray => {
-    const picked = new Float64Array(components * sources.length);
-    for (let item = 0; item < sources.length; item++) {
-      for (let i = 0; i < components; i++)
-        picked[components * item + i] = values[components * sources[item] + i];
-    }
-    return { components, values: picked };
-  };
-  return new Map([...arrays].map(([name, array]) => [name, pick(array)]));
+  return new Map([...arrays].map(([name, array]) => [name, pickItems(array, sources)]));
 }

@@ -4,7 +4,6 @@ import type { Expression } from "../expression/expression.js";
 import type { ReservoirDeck } from "../formats/eclipse/read-deck.js";
 import type { FileReader } from "../formats/files.js";
 import { withMostCells } from "../mesh/capacity.js";
-import { describeMesh } from "../mesh/describe.js";
 import { cellCount } from "../mesh/mesh.js";
 import { refine } from "../mesh/refine/refine.js";
 import { FAULT_FIELDS } from "../physics/faults/faults.js";
@@ -13,9 +12,11 @@ import type { Entries, LinearProblem } from "../physics/physics.js";
 import type { PosedProblem, Problem, Step } from "../physics/problem.js";
 import { PHYSICS } from "../physics/table.js";
 import type { Arena } from "../runtime/arena.js";
+import { totalOverRanks } from "../runtime/communicator.js";
 import { pastLimit } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { formatBytes, formatCount } from "../runtime/wording.js";
+import { withHalos } from "../spaces/halos.js";
 import { checkImposition } from "../spaces/imposition.js";
 import { lagrangeSpace } from "../spaces/lagrange.js";
 import type { Source } from "../spaces/source.js";
@@ -29,6 +30,7 @@ import { type Limits, requireWithin } from "./limits.js";
 import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
 import { buildMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
+import { describeWholeMesh, requireFitForRanks, withAgreedMethod } from "./ranks.js";
 import type { FieldInfo } from "./result.js";
 import { Sampler } from "./sampling.js";
 import { type CheckedModel, checkModel } from "./schema.js";
@@ -97,9 +99,11 @@ export async function prepare(
   given: unknown,
   { arena, monitor, readFile, limits, insistOnThreads, solveEarlier, inherited, deck }: Surroundings,
 ): Promise<Prepared> {
-  const model = withStageTimes(checkModel(given));
+  let model = withStageTimes(checkModel(given));
   const named = PHYSICS.find(({ name }) => name === model.physics)!;
   const physics = named.variantFor?.(model) ?? named;
+  const { communicator } = arena.runtime;
+  if (communicator.ranks > 1) requireFitForRanks(model, physics);
   checkImposition(model.method, model.solver.method);
   const possible = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
   const declared = possible.filter((field) => field.when?.(model) ?? true);
@@ -108,12 +112,15 @@ export async function prepare(
 
   await monitor.enter("mesh");
   const keepsCurves = physics.discretiseCells !== undefined;
-  const input = withMostCells(limits.cells, () => buildMesh(model.mesh, { scope, readFile, keepsCurves }));
+  const input = withMostCells(limits.cells, () =>
+    buildMesh(model.mesh, { scope, readFile, keepsCurves, communicator }),
+  );
   requireWithin(limits, "cells", cellCount(input), ["mesh"]);
   await monitor.enter("assemble");
   const cut = withMostCells(limits.cells, () => cutByFractures(input, model, { scope, readFile }));
   const mesh = cut?.mesh ?? input;
   for (const warning of mesh.warnings) monitor.warn(warning);
+  if (communicator.ranks > 1) model = withAgreedMethod(model, mesh, communicator);
   const discretisation = discretise(mesh, physics, model, unknownsPerNode(declared, mesh.spaceDim));
   const { elements, refined } = discretisation;
   const estimate =
@@ -124,7 +131,7 @@ export async function prepare(
   const isPlain = model.solver.preconditioner === "auto";
   if ((isPlain ? estimate.bytes : estimate.matrixBytes) > heap.limit) {
     throw pastLimit(
-      `about ${formatCount(estimate.unknowns)} unknowns would need some ${formatBytes(estimate.bytes)}, and ${heap.describeLimit()}. Use a coarser mesh or a lower order.`,
+      `about ${formatCount(estimate.unknowns)} unknowns would need some ${formatBytes(estimate.bytes)}, and ${heap.describeLimit()}. Use a coarser mesh or a lower order, or ${communicator.ranks > 1 ? "more ranks" : "several ranks with mpirun"}.`,
     );
   }
 
@@ -136,7 +143,7 @@ export async function prepare(
   const forFlow = seals.length === faults.length ? opened : openSeams(mesh, [...interfaces, ...seals]);
   const earlier = await solveGiven(model, cut?.uncut ?? forFlow.mesh, solveEarlier, monitor);
   const meshed = refined ? refine(opened.mesh) : opened.mesh;
-  const space = discretisation.space?.(arena, meshed) ?? lagrangeSpace(arena, meshed, elements);
+  const space = withHalos(discretisation.space?.(arena, meshed) ?? lagrangeSpace(arena, meshed, elements));
   await monitor.checkpoint();
   const context = {
     scope,
@@ -166,7 +173,7 @@ export async function prepare(
 
   await monitor.enter("output");
   const fields = describeFields(declared, mesh.spaceDim, scope, deck !== undefined);
-  const sampler = new Sampler(space.mesh, fields, model.output, scope, monitor);
+  const sampler = new Sampler(space.mesh, fields, model.output, scope, monitor, communicator);
   const vectors = deck && new DeckVectors(deck);
   for (const warning of vectors?.warnings ?? []) monitor.warn(warning);
   const method = {
@@ -178,11 +185,11 @@ export async function prepare(
   const facts = {
     physics: physics.name,
     method,
-    mesh: { ...describeMesh(input), ...(problem.measure && { measure: problem.measure }) },
+    mesh: { ...describeWholeMesh(input, space), ...(problem.measure && { measure: problem.measure }) },
     ...(cut && {
       cut: { cells: cut.beside ? cellCount(mesh) : 0, fractureCells: cut.fractures.fractureOf.length },
     }),
-    unknowns: problem.unknowns,
+    unknowns: totalOverRanks(communicator, problem.unknowns),
     ...(model.given && { given: earlier.summaries }),
   };
 

@@ -70,7 +70,8 @@ interface Task<T> {
 async function carryOut<T>(model: Model, options: RunOptions, task: Task<T>): Promise<T> {
   const limits = checkLimits(options.limits);
   const monitor = new Monitor(options, limits.iterations);
-  const arena = openArena(options.threads, limits.bytes);
+  const { world } = platform;
+  const arena = openArena(options.threads ?? (world && 1), limits.bytes, world);
   const surroundings: Surroundings = {
     arena,
     monitor,
@@ -93,7 +94,7 @@ async function carryOut<T>(model: Model, options: RunOptions, task: Task<T>): Pr
       deck = new OpenedDeck(model, surroundings);
       return await task.perform(await prepare(deck.model, { ...surroundings, deck: deck.deck }), monitor);
     }
-    if (model?.adapt !== undefined) {
+    if (model?.adapt !== undefined && !world) {
       await monitor.enter("mesh");
       return await task.performAdaptive(new AdaptiveModel(model, surroundings), surroundings);
     }

@@ -5,10 +5,11 @@ import { interpolateAt, locatePoints, type Location } from "../mesh/locate.js";
 import type { Mesh } from "../mesh/mesh.js";
 import { locateInPresent } from "../mesh/presence.js";
 import type { NodalFields } from "../physics/problem.js";
+import type { Communicator } from "../runtime/communicator.js";
 import { badInput } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { formatNumber } from "../runtime/wording.js";
-import { describeExtent, locateAll, positionOf } from "./positions.js";
+import { describeExtent, locateAll, locateOnRanks, positionOf } from "./positions.js";
 import { type FieldInfo, type Frame, presenceIn, type Table } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 import type { FieldValue } from "./summary.js";
@@ -44,7 +45,7 @@ interface Line {
 }
 
 export class Sampler {
-  private readonly probes: ({ name: string } & Spot)[];
+  private readonly probes: ({ name: string } & Sample)[];
   private readonly lines: Line[];
   private history: number[][] = [];
 
@@ -54,18 +55,21 @@ export class Sampler {
     output: CheckedModel["output"],
     private readonly scope: Scope,
     monitor: Monitor,
+    private readonly communicator: Communicator,
   ) {
     const names = Object.keys(output.probes);
     const wanted = names.map((name) => ({ given: output.probes[name], path: ["output", "probes", name] }));
-    this.probes = locateAll(mesh, scope, wanted, { onCurves: true }).map(({ position, location }, index) => {
-      const name = names[index];
-      if (location.outside > ON_THE_BOUNDARY) {
-        monitor.warn(
-          `probe ${name} is outside the mesh by ${formatNumber(location.outside, 1)} of a cell; its values are extrapolated.`,
-        );
-      }
-      return { name, position, location };
-    });
+    this.probes = locateAll(mesh, scope, wanted, { onCurves: true, communicator }).map(
+      ({ position, location }, index) => {
+        const name = names[index];
+        if (location && location.outside > ON_THE_BOUNDARY) {
+          monitor.warn(
+            `probe ${name} is outside the mesh by ${formatNumber(location.outside, 1)} of a cell; its values are extrapolated.`,
+          );
+        }
+        return { name, position, location };
+      },
+    );
     this.lines = Object.entries(output.lines).map(([name, line]) => this.line(name, line));
   }
 
@@ -84,10 +88,7 @@ export class Sampler {
 
   /** Adds a row to the probes' history. */
   record(frame: Frame, cells?: CellFields): void {
-    this.history.push([
-      frame.time,
-      ...this.whereThere(this.probes, frame).flatMap((probe) => this.valuesAt(probe, frame, cells).flat()),
-    ]);
+    this.history.push([frame.time, ...this.valuesOf(this.probes, frame, cells).flat(2)]);
   }
 
   restore(history: number[][]): void {
@@ -99,15 +100,16 @@ export class Sampler {
   }
 
   probeValues(frame: Frame, cells?: CellFields): Record<string, Record<string, FieldValue>> {
-    const byField = (spot: Sample): [string, FieldValue][] =>
-      this.valuesAt(spot, frame, cells).map((components, index) => [
-        this.fields[index].name,
-        fieldValue(this.fields[index], components),
-      ]);
+    const byField = (values: number[][]): Record<string, FieldValue> =>
+      Object.fromEntries(this.fields.map((field, index) => [field.name, fieldValue(field, values[index])]));
+    const found = this.valuesOf(this.probes, frame, cells).map((values, index) => ({
+      ...this.probes[index],
+      values,
+    }));
     return Object.fromEntries(
-      this.whereThere(this.probes, frame)
-        .filter(({ location }) => location)
-        .map((probe) => [probe.name, Object.fromEntries(byField(probe))]),
+      found
+        .filter(({ values }) => !values.flat().every(Number.isNaN))
+        .map(({ name, values }) => [name, byField(values)]),
     );
   }
 
@@ -122,17 +124,26 @@ export class Sampler {
   lineTables(frame: Frame, cells?: CellFields): Record<string, Table> {
     const columns = this.fields.flatMap(columnNames);
     const header = ["distance", ...COORDINATES.slice(0, this.mesh.spaceDim), ...columns];
-    const row = ({ distance, position, location }: Line["samples"][number]): number[] => [
-      distance,
-      ...position,
-      ...this.valuesAt({ position, location }, frame, cells).flat(),
-    ];
+    const rowsOf = (samples: Line["samples"]): number[][] =>
+      this.valuesOf(samples, frame, cells).map((values, index) => [
+        samples[index].distance,
+        ...samples[index].position,
+        ...values.flat(),
+      ]);
     return Object.fromEntries(
-      this.lines.map(({ name, samples }) => [
-        name,
-        { header, rows: this.whereThere(samples, frame).map(row) },
-      ]),
+      this.lines.map(({ name, samples }) => [name, { header, rows: rowsOf(samples) }]),
     );
+  }
+
+  /** For each sample, each field's components, from the rank that has them. */
+  private valuesOf(samples: Sample[], frame: Frame, cells: CellFields): number[][][] {
+    const own = this.whereThere(samples, frame).map((sample) => this.valuesAt(sample, frame, cells));
+    if (this.communicator.ranks === 1 || samples.length === 0) return own;
+    const byRank = this.communicator.gather(own.flat(2));
+    let next = 0;
+    const known = (place: number): number =>
+      byRank.find((values) => !Number.isNaN(values[place]))?.[place] ?? NaN;
+    return own.map((fields) => fields.map((components) => components.map(() => known(next++))));
   }
 
   /** Moves the samples whose cells are not there in a frame to one that is, or else leaves them with no location. */
@@ -172,10 +183,12 @@ export class Sampler {
     const positions = fractions.map((fraction) =>
       start.map((value, axis) => value + fraction * (end[axis] - value)),
     );
-    const found = locatePoints(this.mesh, Float64Array.from(positions.flat()));
-    if (!found.some(Boolean))
+    const found = locateOnRanks(this.mesh, this.communicator, (within) =>
+      locatePoints(within, Float64Array.from(positions.flat())),
+    );
+    if (!found.some(({ isInside }) => isInside))
       throw badInput(
-        `no sample of this line is in the mesh, which lies within ${describeExtent(this.mesh)}.`,
+        `no sample of this line is in the mesh, which lies within ${describeExtent(this.mesh, this.communicator)}.`,
         path,
       );
     return {
@@ -183,7 +196,7 @@ export class Sampler {
       samples: positions.map((position, index) => ({
         distance: fractions[index] * length,
         position,
-        location: found[index],
+        location: found[index].location,
       })),
     };
   }

@@ -4,6 +4,7 @@ import { BOUNDARY, FACES_PREFIX, groupNamed } from "../mesh/groups.js";
 import { cellCount, type Group, type Mesh } from "../mesh/mesh.js";
 import type { Entries, FaceCondition, Physics, Property, Setting } from "../physics/physics.js";
 import type { Tie } from "../physics/ties.js";
+import { holdsOnAllRanks } from "../runtime/communicator.js";
 import { atKey, badInput, type KeyPath } from "../runtime/errors.js";
 import { formatPoint, listNames } from "../runtime/wording.js";
 import { Coefficient, type Sampling } from "../spaces/coefficient.js";
@@ -192,7 +193,8 @@ function entriesOf(
       const layer = prescribedLayer(context, entry[key]!, physics.boundaries[key], [...path, key]);
       return groups.map(({ name, group, path: groupPath }) => {
         const nodes = atKey(groupPath, () => nodesOfGroup(space, group));
-        if (nodes.length === 0) throw badInput(`"${name}" has no node of any cell.`, groupPath);
+        if (holdsOnAllRanks(space.arena.runtime.communicator, nodes.length === 0))
+          throw badInput(`"${name}" has no node of any cell.`, groupPath);
         return { ...layer, group: name, nodes };
       });
     });
@@ -230,6 +232,7 @@ function entriesOf(
       space.mesh,
       context.scope,
       loads.map(({ entry, path }) => ({ given: entry.at as (number | string)[], path: [...path, "at"] })),
+      { communicator: space.arena.runtime.communicator },
     );
     return loads.map(({ entry, path }, index) => {
       const { key, ...property } = physics.pointLoad!;

@@ -1,8 +1,9 @@
 /** Takes a prepared model through its steps, and gathers the result. */
 import { visibleSection } from "../mesh/hypercube.js";
-import type { Mesh } from "../mesh/mesh.js";
+import { pointCount } from "../mesh/mesh.js";
 import type { Evolution, NodalFields } from "../physics/problem.js";
 import type { Arena } from "../runtime/arena.js";
+import { gatherData } from "../runtime/communicator.js";
 import { notSolved, PorolithError, Status } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { errorNorms } from "../spaces/norms.js";
@@ -13,6 +14,7 @@ import { faultRow } from "./faults.js";
 import { digestOf, summariseFields } from "./field-summary.js";
 import type { SolveGiven } from "./given.js";
 import type { Prepared } from "./prepare.js";
+import { ownPiece, type Piece } from "./ranks.js";
 import { type Frame, makeResult, type ResultData } from "./result.js";
 import { type Failure, March } from "./steps/march.js";
 import { RunRecord } from "./steps/record.js";
@@ -36,7 +38,7 @@ function start({ model, posed, timetable }: Prepared, monitor: Monitor): Promise
 export class Simulation {
   private readonly record = new RunRecord();
   private readonly march: March;
-  private readonly shown: Mesh;
+  private readonly shown: Piece;
   private condition?: number;
 
   private constructor(
@@ -46,8 +48,12 @@ export class Simulation {
     private readonly onFrame?: FrameListener,
     private readonly checkpoints?: Checkpoints,
   ) {
-    this.shown = visibleSection(prepared.space.mesh);
-    this.march = new March(evolution, monitor, prepared.timetable, prepared.steps);
+    const { mesh, halo, arena } = prepared.space;
+    const { communicator } = arena.runtime;
+    this.shown = halo
+      ? ownPiece(mesh, prepared.fields, communicator.rank)
+      : { mesh: visibleSection(mesh), restrict: (frame) => frame };
+    this.march = new March(evolution, monitor, prepared.timetable, prepared.steps, communicator);
   }
 
   static async run(
@@ -60,7 +66,9 @@ export class Simulation {
     const evolution = await start(prepared, monitor);
     const simulation = new Simulation(prepared, evolution, monitor, onFrame, checkpoints);
     const failure = await simulation.takeSteps(resumed).catch(async (error: unknown) => {
-      if (error instanceof PorolithError && error.status === Status.interrupted) await checkpoints?.write();
+      // Several ranks are not interrupted at the same step.
+      const isInterrupted = error instanceof PorolithError && error.status === Status.interrupted;
+      if (isInterrupted && !prepared.space.halo) await checkpoints?.write();
       throw error;
     });
     if (!failure) return simulation.conclude();
@@ -146,7 +154,7 @@ export class Simulation {
   private keep(frame: Frame): void {
     const { fields, sampler, timetable } = this.prepared;
     this.record.keep(frame);
-    if (timetable) this.onFrame?.(frame, { mesh: this.shown, fields, probes: sampler.probeTable() });
+    if (timetable) this.onFrame?.(frame, { mesh: this.shown.mesh, fields, probes: sampler.probeTable() });
   }
 
   private async observe(keep: boolean): Promise<void> {
@@ -156,7 +164,7 @@ export class Simulation {
     await space.arena.scopeAsync(async (scratch) => {
       const { nodal, frame } = await this.fieldsAt(scratch, time);
       sampler.record(frame, nodal.cells);
-      if (keep) this.keep(frame);
+      if (keep) this.keep(this.shown.restrict(frame));
     });
   }
 
@@ -166,16 +174,17 @@ export class Simulation {
     if (model.output.condition && isDone) this.condition = await this.evolution.conditionNumber?.();
     this.evolution.finish();
     const { nodal, frame } = await this.fieldsAt(space.arena, time);
+    const shown = this.shown.restrict(frame);
     const isSound = (value: number): boolean =>
       Number.isFinite(value) || (nodal.space !== undefined && Number.isNaN(value));
-    if (Object.values(frame.values).some((values) => !values.every(isSound))) {
+    if (Object.values(shown.values).some((values) => !values.every(isSound))) {
       throw notSolved(
         "the solution passes the range of double precision. Check the sizes of the values, or use other units.",
       );
     }
     // The last state of a run that failed has been observed already.
     if (isDone || !timetable) sampler.record(frame, nodal.cells);
-    if (isDone || this.record.keptTimes.at(-1) !== time) this.keep(frame);
+    if (isDone || this.record.keptTimes.at(-1) !== time) this.keep(shown);
 
     const errors: Summary["errors"] = {};
     for (const [name, expressions] of exact) {
@@ -191,22 +200,25 @@ export class Simulation {
     const { vectors: recorded, ...histories } = this.record.histories;
     const vectors = recorded && this.prepared.vectors!.table(recorded);
     const findings = {
-      fields: summariseFields(fields, nodal),
+      fields: summariseFields(fields, nodal, space),
       probes: sampler.probeValues(frame, nodal.cells),
       groups: await this.evolution.groupTotals({ time, monitor: this.monitor }),
       ...this.evolution.findings?.(),
       ...(vectors && { vectors: lastValues(vectors) }),
       ...(faults && { faults: faults.summaries() }),
       ...(exact.size > 0 && { errors }),
-      digest: digestOf(this.prepared.unknownFields.map((name) => frame.values[name])),
+      digest: digestOf(
+        this.prepared.unknownFields.map((name) => shown.values[name]),
+        space.arena.runtime.communicator,
+      ),
     };
     const lines = sampler.lineTables(frame, nodal.cells);
     await this.monitor.report({ fraction: 1 });
-    const frames = this.record.series.endingWith(frame);
+    const frames = this.record.series.endingWith(shown);
     return {
       summary: this.summary(findings),
-      mesh: this.shown,
-      inputPoints: this.prepared.facts.mesh.points,
+      mesh: this.shown.mesh,
+      inputPoints: space.halo ? pointCount(this.shown.mesh) : this.prepared.facts.mesh.points,
       ...(cut?.beside && { fractures: cut.beside, inputCells: cut.parents }),
       ...(faults && { faults: { mesh: faults.mesh, fields: this.prepared.faultFields } }),
       fields,
@@ -235,7 +247,7 @@ export class Simulation {
       threads: space.arena.runtime.runningThreads,
       seconds: this.monitor.seconds(),
       ...(findings ?? { fields: {}, probes: {}, groups: {}, digest: "" }),
-      warnings: this.monitor.warnings,
+      warnings: [...new Set(gatherData(space.arena.runtime.communicator, this.monitor.warnings).flat())],
     };
   }
 }

@@ -78,7 +78,12 @@ export interface Summary {
   given?: Record<string, Summary>;
   /** Present if `output.condition` asks for it. */
   condition?: number;
+  /** In each process. */
   threads: number;
+  /** Present under an MPI launcher. */
+  ranks?: number;
+  /** On several ranks: the most that one of them has sent or held. */
+  perRank?: { messages: number; bytesSent: number; collectives: number; peakBytes: number };
   seconds: Record<Stage | "total", number>;
   fields: Record<string, { min: FieldValue; max: FieldValue; integral: FieldValue }>;
   probes: Record<string, Record<string, FieldValue>>;

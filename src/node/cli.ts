@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { badInput, PorolithError, Status } from "../runtime/errors.js";
 import { COMMANDS } from "./commands/table.js";
+import { failTogether } from "./mpi/launch.js";
 import { packageVersion } from "./package-files.js";
 import "./platform.js";
 import { printWarnings } from "./terminal.js";
@@ -12,12 +13,14 @@ function fail(error: unknown): void {
   const message = known
     ? error.message
     : `internal error: ${String(error)}. This is a bug in porolith; set POROLITH_DEBUG=1 for details.`;
-  // They often name the cause of a solve that failed.
-  if (known) printWarnings(error.summary?.warnings ?? []);
-  if (process.argv.includes("--json"))
-    process.stdout.write(`${JSON.stringify({ error: { status, message } })}\n`);
-  process.stderr.write(`error: ${message}\n`);
   if (process.env.POROLITH_DEBUG) console.error(error);
+  failTogether(new PorolithError(status, message), () => {
+    // They often name the cause of a solve that failed.
+    if (known) printWarnings(error.summary?.warnings ?? []);
+    if (process.argv.includes("--json"))
+      process.stdout.write(`${JSON.stringify({ error: { status, message } })}\n`);
+    process.stderr.write(`error: ${message}\n`);
+  });
   process.exitCode = status;
 }
 

@@ -2,7 +2,7 @@
  * Asks Linux to back a large memory with pages of 2 MiB. Most distributions do that only on request, and a run
  * then spends much less time on page faults and address translation. The request needs the optional `koffi`.
  */
-import { createRequire } from "node:module";
+import { loadKoffi } from "./koffi.js";
 
 const MADV_HUGEPAGE = 14;
 const HUGE_PAGE_BYTES = 2n << 20n;
@@ -14,21 +14,17 @@ type Advise = (bytes: Uint8Array) => void;
 let advise: Advise | undefined;
 
 function findAdvise(): Advise {
-  const isNode = !process.versions.bun && !process.versions.deno;
-  if (process.platform !== "linux" || !isNode || process.env.POROLITH_HUGE_PAGES === "0") return () => {};
-  try {
-    const koffi = createRequire(import.meta.url)("koffi");
-    const madvise = koffi.load(null).func("int madvise(uintptr_t start, size_t bytes, int advice)");
-    const pageBelow = (address: bigint): bigint => address - (address % HUGE_PAGE_BYTES);
-    return (bytes) => {
-      const address: bigint = koffi.address(bytes);
-      const start = pageBelow(address + HUGE_PAGE_BYTES - 1n);
-      const end = pageBelow(address + BigInt(bytes.length));
-      if (end > start) madvise(start, end - start, MADV_HUGEPAGE);
-    };
-  } catch {
-    return () => {};
-  }
+  const isWanted = process.platform === "linux" && process.env.POROLITH_HUGE_PAGES !== "0";
+  const koffi = isWanted ? loadKoffi() : undefined;
+  if (!koffi) return () => {};
+  const madvise = koffi.load(null).func("int madvise(uintptr_t start, size_t bytes, int advice)");
+  const pageBelow = (address: bigint): bigint => address - (address % HUGE_PAGE_BYTES);
+  return (bytes) => {
+    const address = koffi.address(bytes);
+    const start = pageBelow(address + HUGE_PAGE_BYTES - 1n);
+    const end = pageBelow(address + BigInt(bytes.length));
+    if (end > start) madvise(start, end - start, MADV_HUGEPAGE);
+  };
 }
 
 /** A hint only: results do not depend on it. */

@@ -8,6 +8,8 @@ import { writeVtu } from "../formats/vtk/write-vtu.js";
 import { surfaceKindOf, surfacesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
 import { openCheckpoint } from "../model/checkpoint/checkpoints.js";
 import type { FrameListener } from "../model/simulate.js";
+import { meet, singleProcess } from "../runtime/communicator.js";
+import { CheckpointFiles } from "./checkpoint-files.js";
 import {
   type Content,
   listFolder,
@@ -18,21 +20,23 @@ import {
   removeIfEmpty,
   writeFiles,
 } from "./files.js";
+import { type GridFiles, gridFiles, type GridNames, gridNames } from "./grid-files.js";
 
 const SERIES = "series";
 /** Holds a series while it is being made, with an index of its own so that it can be watched. */
 const GROWING_SERIES = "series.partial";
+/** Holds each rank's piece of the final result. */
+const PIECES = "pieces";
 const INDEX = "result.pvd";
 const PROBES = "probes.csv";
-const CHECKPOINT = "porolith.checkpoint";
-/** What `writeFiles` leaves of a checkpoint or a step when the process is killed. */
-const HALF_WRITTEN = /^\.(porolith\.checkpoint|step-\d+\.vtu|result\.pvd|probes\.csv)\.\d+\.partial$/;
+/** What `writeFiles` leaves of a step when the process is killed. */
+const HALF_WRITTEN = /^\.(step-\d+(-rank\d+)?\.p?vtu|result\.pvd|probes\.csv)\.\d+\.partial$/;
 const INDEX_MILLISECONDS = 1000;
 
 /** Names the files of the last run: the folder may hold a user's files too, and only ours may be removed. */
 const RECORD = ".porolith-files.json";
 const RECORD_VERSION = 1;
-const STEP_FILE = /^step-\d{5,}\.vtu$/;
+const GRID_FILE = /^(step-\d{5,}(-rank\d+)?\.p?vtu|result-rank\d+\.vtu)$/;
 
 function recordedFiles(folder: string): unknown[] {
   try {
@@ -50,9 +54,9 @@ function clearFolder(folder: string, isOurs: (name: string) => boolean): void {
 }
 
 const isGrowing = (name: string): boolean =>
-  STEP_FILE.test(name) || HALF_WRITTEN.test(name) || name === INDEX || name === PROBES;
+  GRID_FILE.test(name) || HALF_WRITTEN.test(name) || name === INDEX || name === PROBES;
 
-const stepFile = (index: number): string => `step-${String(index).padStart(5, "0")}.vtu`;
+const stepStem = (index: number): string => `step-${String(index).padStart(5, "0")}`;
 
 const csvOf = ({ header, rows }: Table): Uint8Array => writeCsv(header, rows);
 
@@ -79,33 +83,34 @@ export function outputFolderOf(modelPath: string, { out, output }: OutputFlags):
 }
 
 export class OutputFolder {
-  private steps: SeriesStep[] = [];
+  readonly checkpoint: CheckpointFiles;
+  private readonly steps: SeriesStep[] = [];
   private frameCount = 0;
+  /** What waits in the growing series, and the folder that each is to go to. */
+  private readonly waiting: { folder: string; file: string }[] = [];
   private indexedAt = -Infinity;
 
   /** `caseName` is for the files that other reservoir programs open. */
   constructor(
     readonly path: string,
     private readonly caseName = "CASE",
-  ) {}
-
-  get checkpointPath(): string {
-    return join(this.path, CHECKPOINT);
+    private readonly communicator = singleProcess,
+  ) {
+    this.checkpoint = new CheckpointFiles(path, communicator);
   }
-
-  readonly addCheckpoint = (bytes: Uint8Array): void => writeFiles([[this.checkpointPath, bytes]]);
 
   /** The checkpoint that the folder has, if any. The series goes on from it. */
   resume(warn: (message: string) => void): Uint8Array | undefined {
-    const bytes = readFileIfPresent(this.checkpointPath);
-    if (!bytes) return void warn(`there is no ${this.checkpointPath}, so the run begins at the start.`);
+    const bytes = this.checkpoint.read();
+    if (!bytes) return void warn(`there is no ${this.checkpoint.path}, so the run begins at the start.`);
     const { keptTimes } = openCheckpoint(bytes).record;
     const folder = join(this.path, GROWING_SERIES);
     const present = new Set(listFolder(folder));
     this.frameCount = keptTimes.length;
-    this.steps = Array.from(keptTimes, (time, index) => ({ time, file: stepFile(index) })).filter(
-      ({ file }) => present.has(file),
-    );
+    keptTimes.forEach((time, index) => {
+      const names = gridNames(this.communicator, stepStem(index));
+      if ([names.name, ...names.pieces].every((file) => present.has(file))) this.addStep(time, names);
+    });
     if (this.steps.length < keptTimes.length)
       warn(
         `${folder} lacks ${keptTimes.length - this.steps.length} of the earlier steps, and so will the series.`,
@@ -113,20 +118,15 @@ export class OutputFolder {
     return bytes;
   }
 
-  private removeCheckpoint(): void {
-    for (const name of listFolder(this.path))
-      if (name === CHECKPOINT || HALF_WRITTEN.test(name)) removeFile(join(this.path, name));
-  }
-
   readonly addFrame: FrameListener = (frame, context) => {
     const folder = join(this.path, GROWING_SERIES);
-    if (this.frameCount === 0) {
-      this.removeCheckpoint();
-      clearFolder(folder, isGrowing);
-    }
-    const file = stepFile(this.frameCount++);
-    this.steps.push({ time: frame.time, file });
-    writeFiles([[join(folder, file), writeVtu(meshOfFrame(context, frame))]]);
+    const grid = gridFiles(this.communicator, stepStem(this.frameCount), meshOfFrame(context, frame));
+    if (this.frameCount === 0 && this.communicator.rank === 0) this.checkpoint.remove();
+    this.writePieces(grid);
+    this.frameCount++;
+    this.addStep(frame.time, grid);
+    if (this.communicator.rank > 0) return;
+    writeFiles([[join(folder, grid.name), grid.content()]]);
     if (performance.now() - this.indexedAt < INDEX_MILLISECONDS) return;
     writeFiles([
       [join(folder, INDEX), writePvd(this.steps)],
@@ -138,7 +138,16 @@ export class OutputFolder {
   /** Writes the result, with `others` such as the report. The summary comes last, and is asked for last. */
   finish(result: ResultData, others: [name: string, content: Content][], summary: () => unknown): void {
     const files = new Map<string, Content>(others);
-    files.set("result.vtu", writeVtu(meshOfFrame(result, result.frames[result.frames.length - 1])));
+    const grid = gridFiles(
+      this.communicator,
+      "result",
+      meshOfFrame(result, result.frames.at(-1)!),
+      `${PIECES}/`,
+    );
+    this.writePieces(grid);
+    for (const file of grid.pieces) this.waiting.push({ folder: PIECES, file });
+    if (this.communicator.rank > 0) return;
+    files.set(grid.name, grid.content());
     const surfaces = surfacesOf(result);
     if (surfaces)
       files.set(`${surfaceKindOf(result)}.vtu`, writeVtu(meshOfFrame(surfaces, surfaces.frames.at(-1)!)));
@@ -154,7 +163,7 @@ export class OutputFolder {
     }
     const series = this.steps.map(({ time, file }) => ({ time, file: `${SERIES}/${file}` }));
     if (series.length > 0) files.set(INDEX, writePvd(series));
-    const written = [...files.keys(), ...series.map(({ file }) => file)];
+    const written = [...files.keys(), ...this.waiting.map(({ folder, file }) => `${folder}/${file}`)];
     files.set(RECORD, JSON.stringify({ version: RECORD_VERSION, files: written }));
 
     const folder = this.path;
@@ -164,15 +173,34 @@ export class OutputFolder {
       for (const [name, content] of files) yield [join(folder, name), content];
       yield [join(folder, "summary.json"), `${JSON.stringify(summary(), null, 2)}\n`];
     }
-    if (series.length > 0) makeFolder(join(folder, SERIES));
+    for (const inner of new Set(this.waiting.map((waiting) => waiting.folder)))
+      makeFolder(join(folder, inner));
     writeFiles(everything());
-    if (this.frameCount > 0) this.removeCheckpoint();
-    for (const { file } of this.steps)
-      moveFile(join(folder, GROWING_SERIES, file), join(folder, SERIES, file));
+    if (this.frameCount > 0) this.checkpoint.remove();
+    for (const { folder: inner, file } of this.waiting)
+      moveFile(join(folder, GROWING_SERIES, file), join(folder, inner, file));
     clearFolder(join(folder, GROWING_SERIES), isGrowing);
     // What an earlier run left must not pass for part of this one.
-    if (stale.has(INDEX) || series.length > 0)
-      clearFolder(join(folder, SERIES), (name) => stale.has(`${SERIES}/${name}`));
+    for (const inner of [SERIES, PIECES]) {
+      if ([...stale].some((name) => String(name).startsWith(`${inner}/`)))
+        clearFolder(join(folder, inner), (name) => stale.has(`${inner}/${name}`));
+    }
     clearFolder(folder, (name) => stale.has(name));
+  }
+
+  private addStep(time: number, { name, pieces }: GridNames): void {
+    this.steps.push({ time, file: name });
+    for (const file of [name, ...pieces]) this.waiting.push({ folder: SERIES, file });
+  }
+
+  /** Every rank puts its piece into the growing series, which the first write clears. None returns before all have. */
+  private writePieces({ own }: GridFiles): void {
+    const growing = join(this.path, GROWING_SERIES);
+    if (this.frameCount === 0) {
+      if (this.communicator.rank === 0) clearFolder(growing, isGrowing);
+      meet(this.communicator);
+    }
+    if (own) writeFiles([[join(growing, own[0]), own[1]]]);
+    meet(this.communicator);
   }
 }

@@ -68,6 +68,7 @@ function describeSolve({
   fluid,
   seconds,
   threads,
+  ranks = 1,
 }: Summary): string[][] {
   const { total, ...stages } = seconds;
   const parts = Object.entries(stages).map(([stage, spent]) => `${stage} ${spent.toFixed(2)}`);
@@ -78,7 +79,10 @@ function describeSolve({
     ["solver", describeSolver(solver)],
     ...(balance ? [["balance", describeBalance(balance)]] : []),
     ...(fluid ? [["fluid", describeFluid(fluid)]] : []),
-    ["seconds", `${total.toFixed(2)} on ${threads} thread${threads > 1 ? "s" : ""} (${parts.join(", ")})`],
+    [
+      "seconds",
+      `${total.toFixed(2)} on ${ranks > 1 ? `${ranks} ranks of ` : ""}${threads} thread${threads > 1 ? "s" : ""} (${parts.join(", ")})`,
+    ],
   ];
 }
 

@@ -33,6 +33,7 @@ const FLUX_UNITS = unitsOf(["W/m^2"], "m^2 s", false);
 
 export const diffusion = definePhysics({
   name: "diffusion",
+  spansRanks: true,
   description: "Heat conduction, diffusion and potential flow, with advection and reaction.",
   options: {},
   methodOptions: {

@@ -22,6 +22,7 @@ import { stabilizationSchema } from "./virtual-solid.js";
 
 export const elasticity = definePhysics({
   name: "elasticity",
+  spansRanks: true,
   description: "A solid at rest, elastic or plastic. Tension is positive.",
   options: {
     plane: z.enum(["strain", "stress"]).optional().describe("What a 2D mesh stands for; strain if left out."),

@@ -1,4 +1,5 @@
 /** Parts of a domain in which nothing gives a scalar its level. */
+import { gatherData } from "../runtime/communicator.js";
 import { DisjointSets } from "../runtime/disjoint-sets.js";
 import { notSolved } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
@@ -8,6 +9,7 @@ import { Coefficient } from "../spaces/coefficient.js";
 import { loadTerm } from "../spaces/load.js";
 import { constantLayer } from "../spaces/source.js";
 import { nodePosition, nodesPerCell, type Space } from "../spaces/space.js";
+import { joinOverRanks, type Parts } from "./parts-on-ranks.js";
 import type { Gauge } from "./physics.js";
 
 /** An imbalance up to this part of all that flows is put down to quadrature and to the mesh's boundary. */
@@ -34,10 +36,27 @@ export function judgeImbalance(
     monitor.warn(`${found}; a uniform source takes that away.`);
 }
 
-export function connectedParts({ blocks, nodeCount }: Space): { count: number; of: Int32Array } {
+export function connectedParts({ blocks, nodeCount, halo }: Space): Parts {
   const sets = new DisjointSets(nodeCount);
   for (const block of blocks) sets.joinRuns(block.nodes.view, nodesPerCell(block));
-  return sets.labels();
+  return joinOverRanks(halo, sets.labels());
+}
+
+/** For each part, a position by which to name it, and its node there unless that is another rank's. */
+export function firstNodes(space: Space, parts: Parts): { position: number[]; node?: number }[] {
+  const { communicator } = space.arena.runtime;
+  const own = new Map<number, number>();
+  parts.of.forEach((part, node) => !space.halo?.isGhost[node] && !own.has(part) && own.set(part, node));
+  const offers = gatherData(
+    communicator,
+    [...own].map(([part, node]) => ({ part, node, position: nodePosition(space, node) })),
+  );
+  const firsts: { position: number[]; node?: number }[] = [];
+  offers.forEach((offered, rank) => {
+    for (const { part, node, position } of offered)
+      firsts[part] ??= rank === communicator.rank ? { position, node } : { position };
+  });
+  return firsts;
 }
 
 /** One of the `size` unknowns of a node, and its equation. */
@@ -69,7 +88,9 @@ export async function zeroMeanGauge(
   const parts = connectedParts(space);
   const sumOverParts = (term: (node: number) => number): Float64Array => {
     const sums = new Float64Array(parts.count);
-    for (let node = 0; node < space.nodeCount; node++) sums[parts.of[node]] += term(node);
+    for (let node = 0; node < space.nodeCount; node++)
+      if (!space.halo?.isGhost[node]) sums[parts.of[node]] += term(node);
+    space.arena.runtime.communicator.sum(sums);
     return sums;
   };
   const fixedNodes = sumOverParts((node) => fixed[at(node)]);
@@ -83,10 +104,11 @@ export async function zeroMeanGauge(
   const floats = sumOverParts((node) => fixed[at(node)] + anchoring[node]).map((held) => Number(held === 0));
   if (!floats.includes(1)) return undefined;
 
-  const pins = new Map<number, number>();
-  parts.of.forEach((part, node) => floats[part] && !pins.has(part) && pins.set(part, node));
+  const firsts = firstNodes(space, parts);
+  const floating = [...floats.keys()].filter((part) => floats[part]);
+  const pinned = floating.flatMap((part) => firsts[part].node ?? []);
   const nameOf = (part: number): string =>
-    parts.count === 1 ? "the domain" : `the part at ${formatPoint(nodePosition(space, pins.get(part)!))}`;
+    parts.count === 1 ? "the domain" : `the part at ${formatPoint(firsts[part].position)}`;
   if (!scalar.conserved)
     throw notSolved(`nothing gives ${name} a level in ${nameOf(floats.indexOf(1))}. ${WAY_OUT}.`);
   moment.monitor.warn(
@@ -101,14 +123,14 @@ export async function zeroMeanGauge(
   );
   const measures = sumOverParts((node) => weights[node]);
   return {
-    pins: [{ ...constantLayer(0), nodes: Int32Array.from(pins.values()), components: [component] }],
+    pins: [{ ...constantLayer(0), nodes: Int32Array.from(pinned), components: [component] }],
     balance(load, { monitor }) {
       const view = load.view;
       const [net, gross] = [
         sumOverParts((node) => view[at(node)]),
         sumOverParts((node) => Math.abs(view[at(node)])),
       ];
-      for (const part of pins.keys()) judgeImbalance(nameOf(part), net[part], gross[part], WAY_OUT, monitor);
+      for (const part of floating) judgeImbalance(nameOf(part), net[part], gross[part], WAY_OUT, monitor);
       parts.of.forEach(
         (part, node) => (view[at(node)] -= (floats[part] * net[part] * weights[node]) / measures[part]),
       );

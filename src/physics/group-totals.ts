@@ -1,6 +1,7 @@
 /** What passes through each group that carries a condition. */
 import { Vectors } from "../linalg/vectors.js";
 import type { F64 } from "../runtime/arena.js";
+import { totalOverRanks } from "../runtime/communicator.js";
 import { integrate, type Moment } from "../spaces/assembly.js";
 import type { Space } from "../spaces/space.js";
 import { settleExchanges } from "./exchanges.js";
@@ -52,14 +53,20 @@ export async function groupTotals(
         vectors.clear(vector);
         await integrate(space, [term], vector, state);
         if (leaves) vectors.multiplyEntries(vector, vector, state.solution);
+        space.halo?.clear(vector.view);
         const weight = leaves ? -state.weight : state.weight;
         vector.view.forEach((value, unknown) => (load[equation ?? unknown % size] += weight * value));
       }
     }
   });
   await settleExchanges(space, problem, stepper, states[0], totalOf);
+  const summed = (own: number[]): number[] =>
+    own.map((value) => totalOverRanks(space.arena.runtime.communicator, value));
   const entries = new Map(
-    [...totals].map(([group, { reaction, load }]) => [group, problem.describeGroup(reaction, load)]),
+    [...totals].map(([group, { reaction, load }]) => [
+      group,
+      problem.describeGroup(summed(reaction), summed(load)),
+    ]),
   );
   addTieTotals(entries, problem.ties ?? [], states[0].solution, states[0].time);
   return Object.fromEntries(entries);

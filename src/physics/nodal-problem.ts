@@ -104,7 +104,7 @@ function posed(
 
 export function nodalProblem(space: Space, problem: LinearProblem): Problem {
   return {
-    unknowns: space.nodeCount * problem.size,
+    unknowns: (space.halo?.ownCount ?? space.nodeCount) * problem.size,
     hasMemory: problem.mass.length > 0,
     async pose(initial, moment) {
       const { fixed } = new Constraints(space, problem.size, problem.prescriptions);

@@ -1,3 +1,5 @@
+import type { Communicator } from "../runtime/communicator.js";
+
 /** A column this short, beside the longest, once the earlier ones are taken out of it, depends on them. */
 const DEPENDENT = 1e-7;
 
@@ -25,6 +27,15 @@ export class Equations {
       }
       row[k] = 0;
     }
+  }
+
+  /** Adds the equations that the other ranks have. */
+  joinOverRanks(communicator: Communicator): void {
+    const all = communicator.gather(this.triangle.flatMap((row) => [...row]));
+    for (const row of this.triangle) row.fill(0);
+    for (const rows of all)
+      for (let first = 0; first < rows.length; first += this.unknowns)
+        this.add(rows.subarray(first, first + this.unknowns));
   }
 
   /** A basis of the solutions. Each has a 1 at one unknown, given as `free`, and zeros after it. */

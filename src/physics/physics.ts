@@ -205,6 +205,8 @@ export interface Physics<
   readonly pointLoad?: Property & { readonly key: string };
   /** The keys of `initial`, if they are not the unknown fields. The physics then reads them through `option`. */
   initial?(valueOf: (property: Property, ...otherForms: z.ZodType[]) => z.ZodType): z.ZodRawShape;
+  /** Whether it runs on several ranks. */
+  readonly spansRanks?: boolean;
   /** Whether it works on simplices of more than three dimensions. */
   readonly takesAnyDimension?: boolean;
   readonly virtual?: VirtualSupport;

@@ -119,7 +119,7 @@ export interface PosedProblem {
 }
 
 export interface Problem {
-  /** Constrained ones included. */
+  /** Constrained ones included. On several ranks, this one's own. */
   readonly unknowns: number;
   /** Further entries of the summary's `method`. */
   readonly facts?: Readonly<Record<string, unknown>>;

@@ -1,5 +1,6 @@
 /** Steps with θ below 1/2 are stable only while they are short. */
 import type { SparseMatrix } from "../linalg/matrix.js";
+import type { Halo } from "../linalg/ranks/halo.js";
 import { Vectors } from "../linalg/vectors.js";
 import type { Arena, F64 } from "../runtime/arena.js";
 import { notSolved } from "../runtime/errors.js";
@@ -18,7 +19,7 @@ export const UNCHECKED_STABILITY =
  */
 export function requireStable(
   arena: Arena,
-  { stiffness, mass }: { stiffness: SparseMatrix; mass: SparseMatrix },
+  { stiffness, mass, halo }: { stiffness: SparseMatrix; mass: SparseMatrix; halo?: Halo },
   change: F64,
   { time, length, theta }: Step,
 ): void {
@@ -26,6 +27,7 @@ export function requireStable(
   const product = arena.f64(change.length);
   const energy = (matrix: SparseMatrix): number => {
     matrix.apply(change, product);
+    halo?.clear(product.view);
     return vectors.dot(change, product);
   };
   const rate = (1 - 2 * theta) * (energy(stiffness) / energy(mass));

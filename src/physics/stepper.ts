@@ -4,6 +4,7 @@ import type { SparseMatrix } from "../linalg/matrix.js";
 import type { SolveReport } from "../linalg/solver.js";
 import { Vectors } from "../linalg/vectors.js";
 import type { Arena, F64 } from "../runtime/arena.js";
+import { holdsOnAllRanks } from "../runtime/communicator.js";
 import type { Monitor } from "../runtime/monitor.js";
 import { assembleMatrix, elementSets, integrate, type MatrixTerm, termsUseTime } from "../spaces/assembly.js";
 import { clearFixed, Constraints } from "../spaces/constraints.js";
@@ -126,6 +127,7 @@ export class Stepper {
       const report = await held.solve(rightSide, prescribed, solution);
       if (before) this.checkStability(scratch, before, step);
       held.findResidual(rightSide, solution, residual);
+      this.space.halo?.clear(residual.view);
       this.gauge?.normalise(solution);
       return report;
     });
@@ -156,14 +158,24 @@ export class Stepper {
     for (const matrix of [this.matrix, this.stiffness.matrix, this.mass?.matrix]) matrix?.free();
   }
 
+  private hasSymmetry(arena: Arena, matrix: SparseMatrix): boolean {
+    const { communicator } = arena.runtime;
+    return this.problem.symmetric ?? holdsOnAllRanks(communicator, symmetryOf(arena, matrix) === "symmetric");
+  }
+
   /** Overwrites `before`, the solution at the step's start. */
   private checkStability(arena: Arena, before: F64, step: Step): void {
     // With θ = 0 the step's own matrix is the mass alone, and says nothing of transport.
-    this.isSymmetric ??= this.problem.symmetric ?? symmetryOf(arena, this.stiffness.matrix) === "symmetric";
+    this.isSymmetric ??= this.hasSymmetry(arena, this.stiffness.matrix);
     if (!this.isSymmetric) this.monitor.warn(UNCHECKED_STABILITY);
     this.vectors.combine(before, 1, this.solution, -1, before);
     clearFixed(before, this.constraints.fixed);
-    requireStable(arena, { stiffness: this.stiffness.matrix, mass: this.mass!.matrix }, before, step);
+    requireStable(
+      arena,
+      { stiffness: this.stiffness.matrix, mass: this.mass!.matrix, halo: this.space.halo },
+      before,
+      step,
+    );
   }
 
   private async updateLoad(time: number): Promise<void> {
@@ -229,7 +241,7 @@ export class Stepper {
           : (owner: Arena, wanted: { matrices: boolean }) =>
               elementSets(owner, space, problem.stiffness, size, time, wanted.matrices),
     };
-    const symmetric = problem.symmetric ?? symmetryOf(arena, matrix) === "symmetric";
+    const symmetric = this.hasSymmetry(arena, matrix);
     const system = { matrix, symmetric, definite: problem.definite, hints };
     return (this.operator = {
       held: new HeldSystem(arena, system, constraints.fixed, this.settings),

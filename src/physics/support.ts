@@ -1,9 +1,11 @@
 /** Refuses a body that its supports leave free to move, and names the motion. */
+import { largestOverRanks } from "../runtime/communicator.js";
 import { type KeyPath, notSolved } from "../runtime/errors.js";
 import { formatPoint } from "../runtime/wording.js";
 import type { NullModes } from "../spaces/hints.js";
 import { nodePosition, type Space } from "../spaces/space.js";
 import { findBodies } from "./bodies.js";
+import { connectedParts, firstNodes } from "./floating-parts.js";
 import { Equations } from "./null-space.js";
 import { nameMotion, rigidModes } from "./rigid-modes.js";
 import type { Restraint } from "./ties.js";
@@ -30,7 +32,8 @@ interface Body {
   readonly length: number;
 }
 
-function measureBody({ coordinates, mesh: { dim } }: Space, nodes: Int32Array): Body {
+function measureBody({ arena, coordinates, mesh: { dim } }: Space, nodes: Int32Array): Body {
+  const { communicator } = arena.runtime;
   const all = coordinates.view;
   const ranges = Array.from({ length: dim }, (_, axis) => {
     let [low, high] = [Infinity, -Infinity];
@@ -38,6 +41,7 @@ function measureBody({ coordinates, mesh: { dim } }: Space, nodes: Int32Array): 
       low = Math.min(low, all[node * dim + axis]);
       high = Math.max(high, all[node * dim + axis]);
     }
+    [low, high] = [-largestOverRanks(communicator, -low), largestOverRanks(communicator, high)];
     return { middle: (low + high) / 2, side: high - low };
   });
   return {
@@ -95,6 +99,7 @@ function freedomOf(space: Space, modes: NullModes, bodies: Body[], supports: Sup
   };
   new Set([...firstBodyAt.keys()].flatMap((node) => restraints.get(node) ?? [])).forEach(addRestraint);
 
+  if (space.halo) equations.joinOverRanks(space.halo.communicator);
   const solutions = equations.solutions();
   if (solutions.length === 0) return undefined;
   const index = Math.floor(solutions[0].free / modes.count);
@@ -151,6 +156,17 @@ function findFreedom(
     .find(Boolean);
 }
 
+/** On several ranks, cells count as one body if they share a node, and a hinge is left for the solver to find. */
+function bodiesOnRanks(space: Space): { bodies: Int32Array[]; positions: number[][] } {
+  const parts = connectedParts(space);
+  const nodes = Array.from({ length: parts.count }, (): number[] => []);
+  parts.of.forEach((part, node) => nodes[part].push(node));
+  return {
+    bodies: nodes.map((own) => Int32Array.from(own)),
+    positions: firstNodes(space, parts).map(({ position }) => position),
+  };
+}
+
 /** With a `stage`, of the cells that are there in it. */
 export function requireSupport(
   space: Space,
@@ -158,14 +174,17 @@ export function requireSupport(
   restraints: readonly Restraint[] = [],
   stage?: { present: Uint8Array; path: KeyPath },
 ): void {
-  const bodies = findBodies(space, stage?.present).map((nodes) => measureBody(space, nodes));
+  const shared = space.halo && bodiesOnRanks(space);
+  const bodies = (shared?.bodies ?? findBodies(space, stage?.present)).map((nodes) =>
+    measureBody(space, nodes),
+  );
   const freedom = findFreedom(space, bodies, fixed, restraints);
   if (!freedom) return;
   const { body, motions } = freedom;
   const what =
     bodies.length === 1
       ? "the body"
-      : `the part with a node at ${formatPoint(nodePosition(space, body.nodes[0]))}`;
+      : `the part with a node at ${formatPoint(shared?.positions[bodies.indexOf(body)] ?? nodePosition(space, body.nodes[0]))}`;
   const join = bodies.length === 1 ? "" : ", or join the part to the others along faces";
   throw notSolved(
     `${what} can still move freely: ${motions.join("; ")}. Prescribe a displacement that stops each of these motions${join}.`,

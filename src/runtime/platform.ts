@@ -1,4 +1,5 @@
 /** What differs between hosts. The default uses web standards; src/node/platform.ts replaces it in Node. */
+import type { Communicator } from "./communicator.js";
 
 export interface Thread {
   /** Settles when the thread has answered its first message, or has failed to start. */
@@ -20,6 +21,8 @@ export interface Platform {
   tuneMemory?: (buffer: ArrayBufferLike) => void;
   /** A decoder of the host's own, which is faster than a loop that runs once. */
   decodeHex?: (text: string) => Uint8Array<ArrayBuffer>;
+  /** The ranks among which a model is shared, once the command has joined some. */
+  world?: Communicator;
   /** Lets timers, messages and signals run. */
   breathe(): Promise<void>;
 }

@@ -41,7 +41,7 @@ export class Runtime {
     this.kernels = instantiate(shared ? "threads" : "simd", memory, {
       parallel: (task, count, grain, job) => this.parallel("runTask", count, grain, task, job >>> 0),
       apply: (operator, x, y) => this.applications.get(operator)!(x >>> 0, y >>> 0),
-      reduce: (values, count) => this.communicator.sum(values >>> 0, count),
+      reduce: (values, count) => this.communicator.sum(this.doubles(values >>> 0, count)),
     });
     this.heap = new Heap(memory, this.kernels.heapBase());
     if (shared) this.pool = new Pool(memory, this.kernels as unknown as Record<string, RangeKernel>);
@@ -81,6 +81,17 @@ export class Runtime {
     return id;
   }
 
+  /** Runs `action` as if there were no other ranks, for work on what this one holds whole. */
+  alone<T>(action: () => T): T {
+    const { communicator } = this;
+    this.communicator = singleProcess;
+    try {
+      return action();
+    } finally {
+      this.communicator = communicator;
+    }
+  }
+
   /** The doubles at an address; valid until the next allocation. */
   doubles(address: { valueOf(): number }, length: number): Float64Array {
     return new Float64Array(this.heap.memory.buffer, address.valueOf(), length);
@@ -109,7 +120,7 @@ const idle: { simd?: Runtime; threads?: Runtime } = {};
  * An arena on a runtime that nobody else is using. Releasing it ends the lease.
  * `threads` defaults to the number of cores; call `arena.runtime.startThreads()` to put them to work.
  */
-export function openArena(threads?: number, mostBytes = Infinity): Arena {
+export function openArena(threads?: number, mostBytes = Infinity, communicator = singleProcess): Arena {
   const count = threadCount(threads);
   const build = count > 1 ? "threads" : "simd";
   let runtime = idle[build];
@@ -119,6 +130,7 @@ export function openArena(threads?: number, mostBytes = Infinity): Arena {
     runtime = new Runtime(count);
   }
   runtime.heap.limit = Math.min(mostBytes, MEMORY_LIMIT);
+  runtime.communicator = communicator;
   const arena = new Arena(runtime);
   arena.onRelease(() => {
     if (arena.runtime.heap.peak > LARGEST_KEPT_BYTES || idle[build]) arena.runtime.stopThreads();

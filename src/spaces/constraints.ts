@@ -71,12 +71,15 @@ export class Constraints {
         }
       }
     });
+    // A ghost may lie on a face whose cell is not here.
+    space.halo?.exchange(this.fixed);
   }
 
   /** Sets the fixed unknowns of `field`. Where two prescriptions meet, the later wins. */
   async impose(field: F64, time: number): Promise<void> {
     for (const prescription of this.prescriptions)
       await interpolateSource(this.space, prescription, field, this.size, time);
+    this.space.halo?.exchange(field.view);
   }
 
   /** For each prescription, the sums of `residual` over the unknowns that it owns, by component. */

@@ -8,7 +8,7 @@ import { evaluateBasis } from "../mesh/reference/basis.js";
 import type { Arena } from "../runtime/arena.js";
 import { logicalGrid } from "./grid.js";
 import { gather } from "./source.js";
-import type { Space } from "./space.js";
+import { nodePosition, type Space } from "./space.js";
 import { cornerShares } from "./virtual/corner-shares.js";
 
 export type { NullModes };
@@ -21,8 +21,11 @@ interface Description {
   readonly modes: NullModes;
 }
 
+/** With the point that the modes turn about, which is the same on all ranks. */
+type Centred = Description & { readonly centre: ArrayLike<number> };
+
 /** Hints for the unknowns at `nodes`, or at all nodes. */
-function nodalHints({ space, size, fixed, modes }: Description, nodes?: Int32Array): Hints {
+function nodalHints({ space, size, fixed, modes, centre }: Centred, nodes?: Int32Array): Hints {
   const dim = space.mesh.spaceDim;
   const count = nodes?.length ?? space.nodeCount;
   return {
@@ -40,11 +43,10 @@ function nodalHints({ space, size, fixed, modes }: Description, nodes?: Int32Arr
       const area = size * modes.count;
       const values = arena.f64(count * area);
       const [view, all] = [values.view, space.coordinates.view];
-      const centre = (space.nodeCount >> 1) * dim;
       const position = new Float64Array(3);
       for (let k = 0; k < count; k++) {
         const node = nodes ? nodes[k] : k;
-        for (let axis = 0; axis < dim; axis++) position[axis] = all[node * dim + axis] - all[centre + axis];
+        for (let axis = 0; axis < dim; axis++) position[axis] = all[node * dim + axis] - centre[axis];
         modes.write(position, view, k * area);
         for (let i = 0; i < size; i++) {
           if (fixed[node * size + i])
@@ -111,19 +113,21 @@ function nodeWeights(
   return { weights, firsts };
 }
 
-function lowerSubspace(arena: Arena, description: Description, fine: Level, precision: Precision): Subspace {
+function lowerSubspace(arena: Arena, description: Centred, fine: Level, precision: Precision): Subspace {
   const { space, size, fixed } = description;
   const order = space.virtual ? 1 : lowerOrder(fine.order);
   const rows = fine.nodes?.length ?? space.nodeCount;
   const { weights, firsts } = nodeWeights(space, order);
-  const kept: number[] = [];
+  const [kept, rowOfColumn]: number[][] = [[], []];
   const columnOf = new Int32Array(space.nodeCount);
   const start = arena.i32(rows + 1);
   const counts = start.view;
   for (let row = 0; row < rows; row++) {
     const node = fine.nodes?.[row] ?? row;
     counts[row + 1] = weights[node].length;
-    if (weights[node].length === 1) columnOf[node] = kept.push(node) - 1;
+    if (weights[node].length !== 1) continue;
+    columnOf[node] = kept.push(node) - 1;
+    rowOfColumn.push(row);
   }
 
   const shape = { rows, columns: kept.length, height: size, width: size };
@@ -144,10 +148,11 @@ function lowerSubspace(arena: Arena, description: Description, fine: Level, prec
     }
     first += weights[node].length;
   }
-  return { prolongation, hints: levelHints(description, { order, nodes: Int32Array.from(kept) }) };
+  const hints = levelHints(description, { order, nodes: Int32Array.from(kept) });
+  return { prolongation, hints, rowOfColumn: Int32Array.from(rowOfColumn) };
 }
 
-function levelHints(description: Description, level: Level): Hints {
+function levelHints(description: Centred, level: Level): Hints {
   const hints = nodalHints(description, level.nodes);
   if (level.order === 1) return hints;
   return {
@@ -157,9 +162,12 @@ function levelHints(description: Description, level: Level): Hints {
   };
 }
 
-export function spaceHints(description: Description): Hints {
-  const { mesh, order } = description.space;
+export function spaceHints(given: Description): Hints {
+  const { space } = given;
+  const { mesh, order, halo } = space;
+  const [centre] = space.arena.runtime.communicator.gather(nodePosition(space, space.nodeCount >> 1));
+  const description = { ...given, centre };
   // The solvers' geometry ends at three dimensions.
-  if (mesh.spaceDim > 3) return { ...nodalHints(description), dim: 3, coordinates: undefined };
-  return levelHints(description, { order });
+  if (mesh.spaceDim > 3) return { ...nodalHints(description), dim: 3, coordinates: undefined, halo };
+  return { ...levelHints(description, { order }), halo };
 }

@@ -1,6 +1,7 @@
 import { derivative } from "../expression/derivative.js";
 import type { Expression } from "../expression/expression.js";
 import type { F64 } from "../runtime/arena.js";
+import { totalOverRanks } from "../runtime/communicator.js";
 import type { KeyPath } from "../runtime/errors.js";
 import { integrate, type Moment, type Term } from "./assembly.js";
 import { Coefficient } from "./coefficient.js";
@@ -19,6 +20,7 @@ export async function errorNorms(
   moment: Moment,
 ): Promise<{ l2: number; h1: number }> {
   const dim = space.mesh.spaceDim;
+  const ghosts = space.cellHalo?.isGhost;
   const terms = exact.map((expression, component): Term<number[]> => {
     const slopes = Array.from({ length: dim }, (_, axis) => derivative(expression, axis));
     const value = new Coefficient([{ source: { type: "expressions", expressions: [expression] }, path }]);
@@ -45,6 +47,7 @@ export async function errorNorms(
             field,
             exact.length,
             component,
+            ghosts ? arena.u8(new Uint8Array(count).map((_, item) => ghosts[batch.cellOf(item)])) : 0,
             sums,
           );
           sums.view.forEach((sum, index) => (squares[index % 2] += sum));
@@ -54,5 +57,8 @@ export async function errorNorms(
   });
   const squares = [0, 0];
   await integrate(space, terms, squares, moment);
-  return { l2: Math.sqrt(squares[0]), h1: Math.sqrt(squares[1]) };
+  const [l2, h1] = squares.map((square) =>
+    Math.sqrt(totalOverRanks(space.arena.runtime.communicator, square)),
+  );
+  return { l2, h1 };
 }

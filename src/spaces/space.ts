@@ -1,3 +1,4 @@
+import type { Halo } from "../linalg/ranks/halo.js";
 import type { StandardKind } from "../mesh/kinds.js";
 import type { Mesh } from "../mesh/mesh.js";
 import type { Arena, F64, I32 } from "../runtime/arena.js";
@@ -39,6 +40,9 @@ export interface Space {
   /** The nodes of all blocks, one block after the other. */
   readonly cellNodes: I32;
   readonly virtual?: Virtual;
+  /** On several ranks: of the nodes, and of the input's cells. */
+  readonly halo?: Halo;
+  readonly cellHalo?: Halo;
 }
 
 /** A cell's own nodes, without those that it is tied to. */

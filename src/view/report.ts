@@ -51,6 +51,11 @@ function reductionNote(notes: readonly string[]): Markup {
   return markup`<p class="note">To keep this file small, the picture ${notes.join("; it ")}. The tables are those of the whole result.</p>`;
 }
 
+function rankNote({ summary: { ranks = 1 } }: ResultData): Markup {
+  if (ranks === 1) return markup``;
+  return markup`<p class="note">The picture shows the part of the first of ${String(ranks)} ranks, and result.pvtu has the whole. The tables are those of the whole result.</p>`;
+}
+
 /** The text of a page that needs nothing else, and may load nothing else. */
 export function renderReport(result: ResultData, options: ReportOptions = {}): string {
   const title = options.title ?? result.summary.physics;
@@ -67,6 +72,7 @@ export function renderReport(result: ResultData, options: ReportOptions = {}): s
 ${heading(result, title)}
 <porolith-view><p>The picture needs JavaScript.</p></porolith-view>
 ${reductionNote(reduced.notes)}
+${rankNote(result)}
 <h2>Summary${result.summary.time ? " at the final time" : ""}</h2>
 <div class="tables">${summaryTables(result).map(table)}</div>
 ${historyFigure(result.summary)}

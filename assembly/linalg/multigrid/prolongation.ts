@@ -16,6 +16,8 @@ class Smoothing {
   matrix: Matrix;
   strength: usize;
   aggregates: usize;
+  /** Flags the nodes whose rows are another rank's, or is 0. */
+  ghosts: usize;
   /** Blocks for each node. */
   inverseDiagonal: usize;
   tentative: usize;
@@ -37,7 +39,7 @@ function listAggregates(smoothing: Smoothing, row: i32, places: usize, list: usi
   const aggregates = smoothing.aggregates;
   const strength = smoothing.strength;
   const own = get<i32>(aggregates, row);
-  if (own < 0) return 0;
+  if (own < 0 || (smoothing.ghosts != 0 && get<u8>(smoothing.ghosts, row) != 0)) return 0;
   set<i32>(places, own, 1);
   set<i32>(list, 0, own);
   let count = 1;

@@ -45,6 +45,10 @@ function extended({ values, components }: DataArray, items: number): Float64Arra
   return longer;
 }
 
+export function writtenComponents(components: number): number {
+  return components === 2 ? 3 : components;
+}
+
 function writeData(xml: VtkXmlWriter, name: string, data: DataArray, items: number): void {
   const values = extended(data, items);
   if (data.components === 2) {

@@ -26,7 +26,7 @@ const DEPENDENT = 1e-6;
 export const MOST_EIGENVECTORS = 200;
 
 /** Which modes a subdomain gives: this many, and any further ones whose θ is below the threshold. */
-interface Selection {
+export interface Selection {
   readonly eigenvectors: number;
   readonly threshold: number;
 }
@@ -57,7 +57,7 @@ function selectModes(
 function partitionOfUnity({ nodes, distances }: GrownSets, overlap: number, nodeCount: number): Float64Array {
   const totals = new Float64Array(nodeCount);
   nodes.forEach((node, place) => (totals[node] += overlap - distances[place]));
-  return Float64Array.from(nodes, (node, place) => (overlap - distances[place]) / totals[node]);
+  return Float64Array.from(nodes, (node, place) => (overlap - distances[place]) / totals[node] || 0);
 }
 
 class LocalEigenproblems {

@@ -33,7 +33,7 @@ function nextInLine(graph: Graph, points: Float64Array, dim: number, sign: numbe
 }
 
 /** Chains of nodes that choose each other, each from the bottom up. Every node is in exactly one. */
-export function verticalLines(arena: Arena, system: LinearSystem, graph: Graph): NodeSets {
+export function verticalLines(arena: Arena, system: Pick<LinearSystem, "hints">, graph: Graph): NodeSets {
   return arena.scope((scratch) => {
     const coordinates = system.hints?.coordinates?.(scratch);
     if (!coordinates) {

@@ -4,8 +4,10 @@ import type { Arena } from "../../runtime/arena.js";
 import { definePreconditioner } from "../catalogue.js";
 import { inSequence, summed } from "../combine.js";
 import { Graph } from "../graph/graph.js";
+import { coarseLevelOnRanks, firstLevelOnRanks } from "../ranks/schwarz.js";
+import { isShared, type SharedSystem } from "../ranks/shared-matrix.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
-import { coarseLevel, subdomainModes } from "./coarse-level.js";
+import { coarseLevel, type LocalVectors, subdomainModes } from "./coarse-level.js";
 import { additiveCorrections, multiplicativeCorrections } from "./corrections.js";
 import { geneoVectors, MOST_EIGENVECTORS } from "./geneo.js";
 import { type GrownSets, growSets, setCount } from "./sets.js";
@@ -67,30 +69,52 @@ function firstLevel(
   return additiveCorrections(arena, system, sets, solver, { weights });
 }
 
+interface Levels {
+  readonly subdomains: number;
+  first(): Preconditioner;
+  coarse(): Preconditioner;
+}
+
+function levelsInProcess(arena: Arena, system: LinearSystem, chosen: Options): Levels {
+  const graph = Graph.ofMatrix(arena, system.matrix, system.symmetric);
+  const owned = divideNodes(arena, system, graph, chosen);
+  const sets = growSets(graph, owned, chosen.overlap);
+  const vectors = (scratch: Arena): LocalVectors =>
+    chosen.coarse === "geneo"
+      ? geneoVectors(scratch, system, sets, chosen)
+      : subdomainModes(scratch, system, owned);
+  return {
+    subdomains: setCount(sets),
+    first: () => firstLevel(arena, system, graph, sets, chosen),
+    coarse: () => arena.scope((scratch) => coarseLevel(arena, system, vectors(scratch))),
+  };
+}
+
+function levelsOnRanks(arena: Arena, system: SharedSystem, chosen: Options): Levels {
+  return {
+    subdomains: system.matrix.halo.communicator.ranks,
+    first: () => firstLevelOnRanks(arena, system, solverForPart("a subdomain", chosen.local), chosen),
+    coarse: () => coarseLevelOnRanks(arena, system, chosen.coarse === "geneo" ? chosen : undefined),
+  };
+}
+
 export const schwarz = definePreconditioner({
   name: "schwarz",
+  spansRanks: true,
   description: "Overlapping domain decomposition, on one level or two.",
   options,
   create(arena, system, chosen) {
-    const { matrix } = system;
-    const graph = Graph.ofMatrix(arena, matrix, system.symmetric);
-    const owned = divideNodes(arena, system, graph, chosen);
-    const sets = growSets(graph, owned, chosen.overlap);
-    const details = { subdomains: setCount(sets) };
-    if (chosen.coarse === "none") return { ...firstLevel(arena, system, graph, sets, chosen), details };
+    const levels = isShared(system)
+      ? levelsOnRanks(arena, system, chosen)
+      : levelsInProcess(arena, system, chosen);
+    const details = { subdomains: levels.subdomains };
+    if (chosen.coarse === "none") return { ...levels.first(), details };
 
-    const coarse = arena.scope((scratch) =>
-      coarseLevel(
-        arena,
-        system,
-        chosen.coarse === "geneo"
-          ? geneoVectors(scratch, system, sets, chosen)
-          : subdomainModes(scratch, system, owned),
-      ),
-    );
-    const first = firstLevel(arena, system, graph, sets, chosen);
+    const coarse = levels.coarse();
+    const first = levels.first();
     const stages = chosen.correction === "balanced" ? [coarse, first, coarse] : [coarse, first];
-    const both = chosen.correction === "additive" ? summed(arena, stages) : inSequence(arena, matrix, stages);
+    const both =
+      chosen.correction === "additive" ? summed(arena, stages) : inSequence(arena, system.matrix, stages);
     return { ...both, details: { ...details, ...coarse.details } };
   },
 });

@@ -55,7 +55,7 @@ function quotientGraph(arena: Arena, graph: Graph, sets: NodeSets, setOf: Int32A
 /** Disjoint sets that cover the nodes. */
 export function divideNodes(
   arena: Arena,
-  system: LinearSystem,
+  system: Pick<LinearSystem, "hints">,
   graph: Graph,
   { subdomains, partition }: Division,
 ): NodeSets {

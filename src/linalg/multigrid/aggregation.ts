@@ -1,7 +1,10 @@
 /** Coarsening by smoothed aggregation (Vaněk, Mandel and Brezina 1996). */
 import type { Arena, F64, I32, U8 } from "../../runtime/arena.js";
+import { totalOverRanks } from "../../runtime/communicator.js";
 import { blockDiagonalMatrix, inverseDiagonalBlocks } from "../diagonal.js";
 import { SparseMatrix } from "../matrix.js";
+import { aggregateOwnNodes, shareAggregates } from "../ranks/aggregates.js";
+import { SharedMatrix } from "../ranks/shared-matrix.js";
 import type { LinearSystem, Modes, Positions, Subspace } from "../system.js";
 import { type Precision, type Reals, Vectors } from "../vectors.js";
 import { minimiseEnergy } from "./energy.js";
@@ -32,6 +35,8 @@ interface Smoothing {
 
 interface Aggregates {
   readonly count: number;
+  /** Across ranks: the ids of those, and after them of the ghosts' aggregates. */
+  readonly ids?: number[];
   /** Each node's aggregate, or −1. */
   readonly ofNode: I32;
   /** Aggregate a has `members[start[a]]` up to `members[start[a + 1]]`. */
@@ -53,15 +58,21 @@ function aggregate(arena: Arena, matrix: SparseMatrix, strength: U8, nodeSides?:
   const { runtime } = arena;
   const { rows, grain, handle } = matrix;
   const [ofNode, joined] = [arena.i32(rows), arena.i32(rows)];
-  const seeds = runtime.kernels.seedAggregates(handle, strength, ofNode);
-  // The second time is for nodes that only follow others, which may have joined just before.
-  runtime.parallel("completeAggregates", rows, grain, handle, strength, ofNode, joined);
-  runtime.parallel("completeAggregates", rows, grain, handle, strength, joined, ofNode);
+  const gather = (): number => {
+    const seeded = runtime.kernels.seedAggregates(handle, strength, ofNode);
+    // The second time is for nodes that only follow others, which may have joined just before.
+    runtime.parallel("completeAggregates", rows, grain, handle, strength, ofNode, joined);
+    runtime.parallel("completeAggregates", rows, grain, handle, strength, joined, ofNode);
+    return seeded;
+  };
+  const isShared = matrix instanceof SharedMatrix;
+  const seeds = isShared ? aggregateOwnNodes(matrix, strength, ofNode, gather) : gather();
   const sides = nodeSides && partAggregates(matrix, strength.view, nodeSides, ofNode.view, seeds);
   const count = sides?.length ?? seeds;
   const [start, members] = [arena.i32(count + 2), joined];
   runtime.kernels.listMembers(ofNode, rows, count, start, members);
-  return { count, ofNode, start, members, strength, sides };
+  const ids = isShared ? shareAggregates(matrix, ofNode, count) : undefined;
+  return { count, ofNode, start, members, strength, sides, ids };
 }
 
 /** The blocks of the tentative prolongation, one for each node; the coarse modes go to `coarseModes`. */
@@ -75,6 +86,7 @@ function tentativeBlocks(
   const blocks = arena.clone(modes.values);
   const job = arena.struct(start, members, matrix.height, modes.count, blocks, coarseModes);
   arena.runtime.parallel("orthonormaliseModes", count, AGGREGATES_PER_CHUNK, job);
+  if (matrix instanceof SharedMatrix) matrix.halo.exchange(blocks.view);
   return blocks;
 }
 
@@ -122,22 +134,24 @@ function smoothedProlongation(
   { modes, coarseModes, inverseDiagonal, omega, precision }: Smoothing,
 ): SparseMatrix<Reals> {
   const { rows, grain, height, longestRow } = matrix;
+  const columns = aggregates.ids?.length ?? aggregates.count;
   return arena.scope((scratch) => {
     const job = scratch.struct(
       matrix.handle,
       aggregates.strength,
       aggregates.ofNode,
+      matrix instanceof SharedMatrix ? scratch.u8(matrix.halo.isGhost) : 0,
       inverseDiagonal,
       tentativeBlocks(scratch, matrix, aggregates, modes, coarseModes),
       modes.values,
       coarseModes,
-      scratch.perThread(4 * aggregates.count),
+      scratch.perThread(4 * columns),
       scratch.perThread(4 * (longestRow + 1)),
       scratch.perThread(8 * (longestRow + 2) * height * modes.count),
     );
     const start = arena.i32(rows + 1);
     arena.runtime.parallel("countProlongation", rows, grain, job, start);
-    const shape = { rows, columns: aggregates.count, height, width: modes.count };
+    const shape = { rows, columns, height, width: modes.count };
     const result = SparseMatrix.fromCounts(arena, shape, start, precision);
     arena.runtime.parallel("fillProlongation", rows, grain, job, omega, result.handle, result.single);
     return result;
@@ -167,7 +181,7 @@ export function smoothedAggregation(
       gradeConnections(scratch, matrix, threshold, { positions, measures }),
       hints?.sides,
     );
-    if (aggregates.count === 0) return undefined;
+    if (totalOverRanks(arena.runtime.communicator, aggregates.count) === 0) return undefined;
 
     const coarseModes = hintArena.f64(aggregates.count * modes.count * modes.count);
     const steps = symmetric ? energySteps : 0;
@@ -181,6 +195,7 @@ export function smoothedAggregation(
     const centres = positions && centresOf(hintArena, aggregates, positions);
     return {
       prolongation,
+      ids: aggregates.ids,
       hints: {
         dim: hints?.dim,
         sides: aggregates.sides,

@@ -1,5 +1,8 @@
 import * as z from "zod";
+import { holdsOnAnyRank } from "../../runtime/communicator.js";
+import { badInput } from "../../runtime/errors.js";
 import { definePreconditioner } from "../catalogue.js";
+import { isShared } from "../ranks/shared-matrix.js";
 import { smoothedAggregation } from "./aggregation.js";
 import { type Coarsening, multigrid } from "./hierarchy.js";
 import { cycleOptions } from "./options.js";
@@ -7,6 +10,7 @@ import { hasFlatCells } from "./strength.js";
 
 export const amg = definePreconditioner({
   name: "amg",
+  spansRanks: true,
   description: "Algebraic multigrid by smoothed aggregation, with rigid-body modes for elasticity.",
   options: {
     strength: z
@@ -38,8 +42,11 @@ export const amg = definePreconditioner({
     ...cycleOptions,
   },
   create(arena, system, options) {
+    if (options.energySteps > 0 && isShared(system))
+      throw badInput("energySteps does not run on several ranks. Leave it out.");
     // In flat cells no sweep smooths what first-order elements miss along the width, so all nodes are aggregated.
-    const skipsSubspace = system.hints?.subspace && hasFlatCells(arena, system);
+    const skipsSubspace =
+      system.hints?.subspace && holdsOnAnyRank(arena.runtime.communicator, hasFlatCells(arena, system));
     const hints = skipsSubspace ? { ...system.hints, subspace: undefined } : system.hints;
     const coarsen: Coarsening = (...level) => smoothedAggregation(...level, options);
     return multigrid(arena, { ...system, hints }, { ...options, coarsen });

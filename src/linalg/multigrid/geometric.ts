@@ -109,7 +109,7 @@ function columnSubspace(arena: Arena, scratch: Arena, system: LinearSystem): Sub
 function columnCoarsening(): Coarsening {
   const onGrid = gridCoarsening("super-coarsening", true);
   return (arena, scratch, system, precision) => {
-    if (system.hints?.grid?.()) return onGrid(arena, scratch, system, precision);
+    if (!system.hints?.halo && system.hints?.grid?.()) return onGrid(arena, scratch, system, precision);
     if (system.hints?.coordinates) return columnSubspace(arena, scratch, system);
     return smoothedAggregation(arena, scratch, system, precision);
   };
@@ -117,6 +117,7 @@ function columnCoarsening(): Coarsening {
 
 export const superCoarsening = definePreconditioner({
   name: "super-coarsening",
+  spansRanks: true,
   description:
     "Multigrid for thin layers (Gai 2004): it relaxes vertical lines, joins each into one node, and goes on in the plane.",
   options: {

@@ -1,14 +1,19 @@
 /** A multigrid cycle over the levels that a coarsening gives. */
 import type { Arena, Pointer } from "../../runtime/arena.js";
+import { totalOverRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import type { Choice } from "../catalogue.js";
 import { inherited, inSequence, type Traits } from "../combine.js";
 import { diagonalRange } from "../diagonal.js";
-import { SparseMatrix } from "../matrix.js";
+import type { SparseMatrix } from "../matrix.js";
+import { keepOwnRows } from "../ranks/coarse.js";
+import { isWorthGathering, onEveryRank } from "../ranks/gathered.js";
+import { isShared, wholeSize } from "../ranks/shared-matrix.js";
+import { smootherOnRanks } from "../ranks/smoother.js";
 import type { LinearSystem, Preconditioner, Subspace } from "../system.js";
 import { allocateReals, type Precision, Vectors } from "../vectors.js";
 import { clusterSolver, withClusters } from "./clusters.js";
-import { coarseSolver, coarseSystem } from "./coarse.js";
+import { coarseSolver, coarseSystem, inPrecision } from "./coarse.js";
 import type { CycleOptions } from "./options.js";
 import { type Arithmetic, gaussSeidelSmoother, type Smoother } from "./smoother.js";
 import { nestedSmoother } from "./smoothing.js";
@@ -63,33 +68,24 @@ function needsMatrices(plan: HierarchyPlan): boolean {
   return plan.clusters || plan.cycle === "W" || plan.finest !== undefined || !isBuiltIn(plan);
 }
 
-function chooseArithmetic({ matrix, hints }: LinearSystem, plan: HierarchyPlan): Arithmetic {
+function chooseArithmetic(system: LinearSystem, plan: HierarchyPlan): Arithmetic {
+  const { matrix, hints } = system;
   const { precision = "auto", coarseSize } = plan;
   if (precision === "single" && needsMatrices(plan))
     throw badInput("single precision needs a V cycle with the default smoother. Leave precision out.");
   const { smallest, largest } = diagonalRange(matrix);
   const isBenign =
     largest <= LARGEST_SINGLE_CONTRAST * smallest && (hints?.order ?? 1) <= HIGHEST_SINGLE_ORDER;
-  const singleWillDo = !needsMatrices(plan) && matrix.size > coarseSize && isBenign;
+  const singleWillDo = !needsMatrices(plan) && wholeSize(system) > coarseSize && isBenign;
   const chosen = precision === "auto" ? (singleWillDo ? "single" : "double") : precision;
   return { precision: chosen, scale: chosen === "single" ? 1 / largest : 1 };
-}
-
-/** Moves a prolongation of doubles into the cycle's precision. */
-export function inPrecision(arena: Arena, subspace: Subspace, precision: Precision): Subspace {
-  const { prolongation: exact, hints } = subspace;
-  if (exact.precision === precision) return subspace;
-  const values = arena.f32(exact.values.length);
-  values.view.set(exact.values.view);
-  exact.values.free();
-  return { prolongation: new SparseMatrix(arena, exact, exact.start, exact.index, values), hints };
 }
 
 class HierarchyBuilder {
   readonly unknowns: number[] = [];
   /** Of the parts that were nested. */
   readonly traits: Traits[] = [];
-  storedValues = 0;
+  readonly storedValues: number[] = [];
   /** The coarse correction of the level that was finished last, and so in the end of the finest. */
   correction?: Cycle;
 
@@ -103,9 +99,13 @@ class HierarchyBuilder {
   cycle(system: LinearSystem, isFinest: boolean, clusters?: Preconditioner): Cycle {
     const { arena, plan, arithmetic } = this;
     const { matrix } = system;
-    this.unknowns.push(matrix.size);
-    this.storedValues += matrix.values.length;
-    if (matrix.size <= plan.coarseSize || this.unknowns.length === plan.levels) return this.lastCycle(system);
+    const size = wholeSize(system);
+    const isLast = size <= plan.coarseSize || this.unknowns.length + 1 === plan.levels;
+    if (isShared(system) && (isLast || (this.unknowns.length > 0 && isWorthGathering(system, size))))
+      return onEveryRank(arena, system, arithmetic.precision, (whole) => this.cycle(whole, isFinest));
+    this.unknowns.push(size);
+    this.storedValues.push(totalOverRanks(arena.runtime.communicator, matrix.values.length));
+    if (isLast) return this.lastCycle(system);
 
     const correct = (this.correction = this.coarseCorrection(system));
     const sweeps = this.smoother(system, (isFinest && plan.finest) || plan);
@@ -123,8 +123,12 @@ class HierarchyBuilder {
     const sweeps = sweepCounts(smoothing);
     if (isBuiltIn(smoothing)) {
       const given = [this.arena, system.matrix, this.arithmetic, sweeps[0]] as const;
-      const inSets = isOfHighOrder(system) ? supervariableSmoother(...given) : undefined;
-      return inSets ?? gaussSeidelSmoother(...given);
+      const create = (): Smoother =>
+        (isOfHighOrder(system) ? supervariableSmoother(...given) : undefined) ??
+        gaussSeidelSmoother(...given);
+      return isShared(system)
+        ? smootherOnRanks(this.arena, system.matrix, this.arithmetic, create)
+        : create();
     }
     const smoother = nestedSmoother(this.arena, system, smoothing.smoother ?? "gauss-seidel", sweeps);
     this.traits.push(smoother.traits);
@@ -157,9 +161,13 @@ class HierarchyBuilder {
       if (!found) return undefined;
       const subspace = inPrecision(arena, found, precision);
       const { prolongation } = subspace;
-      const ratio = (prolongation.columns * prolongation.width) / system.matrix.size;
-      if (prolongation.columns > LEAST_USEFUL_RATIO * system.matrix.rows) return undefined;
+      const [columns, rows] = [prolongation.columns, prolongation.rows].map((count) =>
+        totalOverRanks(arena.runtime.communicator, count),
+      );
+      const ratio = (columns * prolongation.width) / (rows * prolongation.height);
+      if (columns > LEAST_USEFUL_RATIO * rows) return undefined;
 
+      if (isShared(system)) keepOwnRows(prolongation, system.matrix.halo);
       const restriction = prolongation.transpose(arena);
       const coarse = coarseSystem(keeper, system, subspace, restriction);
       const depth = this.unknowns.length;
@@ -169,9 +177,12 @@ class HierarchyBuilder {
       const coarseCycle = isTwice ? twice(arena, coarse.matrix, once) : once;
       const coarseB = allocateReals(arena, precision, coarse.matrix.size);
       const coarseX = allocateReals(arena, precision, coarse.matrix.size);
+      const channel = coarse.hints?.halo?.channel(arena, prolongation.width, precision);
       return (residual, x) => {
         restriction.apply(residual, coarseB);
+        channel?.accumulate(coarseB);
         coarseCycle(coarseB, coarseX);
+        channel?.exchange(coarseX);
         prolongation.multiplyAdd(x, 1, coarseX, x);
       };
     });
@@ -196,9 +207,10 @@ function underDoubles(arena: Arena, cycle: Cycle, size: number, scale: number): 
 }
 
 export function multigrid(arena: Arena, system: LinearSystem, wanted: HierarchyPlan): Preconditioner {
-  const { size, values } = system.matrix;
+  const { size } = system.matrix;
   // Coarser levels have clusters only where the finest has, and most problems have none.
-  const mayCluster = wanted.clusters && wanted.precision !== "single" && size > wanted.coarseSize;
+  const mayCluster =
+    wanted.clusters && !isShared(system) && wanted.precision !== "single" && size > wanted.coarseSize;
   const clusters = mayCluster ? clusterSolver(arena, system) : undefined;
   const plan = { ...wanted, clusters: clusters !== undefined };
   const arithmetic = chooseArithmetic(system, plan);
@@ -213,7 +225,8 @@ export function multigrid(arena: Arena, system: LinearSystem, wanted: HierarchyP
     new Uint8Array(arena.runtime.heap.memory.buffer, Number(x), bytes).fill(0);
     correction!(b, x);
   };
-  const complexity = Math.round((100 * builder.storedValues) / values.length) / 100;
+  const stored = builder.storedValues.reduce((sum, count) => sum + count);
+  const complexity = Math.round((100 * stored) / builder.storedValues[0]) / 100;
   return {
     size,
     ...inherited([...builder.traits, { symmetric: true, variable: precision === "single" }]),

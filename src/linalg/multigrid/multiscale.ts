@@ -6,7 +6,7 @@ import { type Choice, createPreconditioner, definePreconditioner, preconditioner
 import { inherited, inSequence, summed } from "../combine.js";
 import type { SparseMatrix } from "../matrix.js";
 import type { LinearSystem, Preconditioner, Subspace } from "../system.js";
-import { coarseSolver, coarseSystem } from "./coarse.js";
+import { coarseSolver, coarseSystem, inPrecision } from "./coarse.js";
 import {
   AXES,
   evenPlanes,
@@ -18,7 +18,6 @@ import {
   sequence,
   withGrid,
 } from "./grid.js";
-import { inPrecision } from "./hierarchy.js";
 import { startOption } from "./options.js";
 
 const DEFAULT_COARSENING = { plane: 8, solid: 4 };

@@ -41,6 +41,7 @@ function innerSolver(arena: Arena, system: LinearSystem, plan: Plan, tolerance: 
 
 export const solver = definePreconditioner({
   name: "solver",
+  spansRanks: true,
   description:
     "An inner solve, direct or to a loose tolerance. The outer cg or gmres turns flexible by itself.",
   options: {

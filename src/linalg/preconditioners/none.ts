@@ -11,6 +11,7 @@ export function identity(arena: Arena, size: number): Preconditioner {
 
 export const none = definePreconditioner({
   name: "none",
+  spansRanks: true,
   description: "No preconditioning.",
   options: {},
   create: (arena, { matrix }) => identity(arena, matrix.size),

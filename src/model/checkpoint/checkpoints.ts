@@ -1,6 +1,7 @@
 /** When a run writes a checkpoint, and which it may resume from. */
 import { damagedCheckpoint, readCheckpoint, writeCheckpoint } from "../../formats/checkpoint.js";
 import type { FileReader } from "../../formats/files.js";
+import { holdsOnAnyRank } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import { Hash } from "../../runtime/hash.js";
 import { listNames } from "../../runtime/wording.js";
@@ -90,7 +91,8 @@ export class Checkpoints {
   async offer(prepared: Prepared, state: () => RunState): Promise<void> {
     if (!this.options.onCheckpoint) return;
     this.latest = () => ({ fingerprint: this.fingerprint, layout: layoutOf(prepared), ...state() });
-    if (performance.now() >= this.due) await this.write();
+    if (holdsOnAnyRank(prepared.space.arena.runtime.communicator, performance.now() >= this.due))
+      await this.write();
   }
 
   /** Writes the last state that was offered, unless it has been written. */

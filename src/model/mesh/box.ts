@@ -16,6 +16,7 @@ import { atKey, badInput, type KeyPath } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
 import { formatNumber } from "../../runtime/wording.js";
 import { pointSchema, scalarSchema } from "../values.js";
+import { partOfGrid } from "./box-part.js";
 import {
   countSchema,
   LENGTH,
@@ -134,10 +135,10 @@ export function buildBox(spec: BoxSpec, context: SourceContext): Mesh {
   atKey([...path, "cell"], () => requireFittingCell(cell, axes.length));
   const counts = axes.map(({ intervals }) => cellsAlong(intervals, refine));
   if (spec.order > 1 && axes.length > 3) throw badInput("is 1 past three dimensions.", [...path, "order"]);
-  atKey([...path, "cells"], () => requireRoomForGrid(counts, cell, spec.order));
-  const grid = gridMesh(
-    axes.map((axis) => ticksOf(axis, refine)),
-    cell,
-  );
+  const { sharing } = context;
+  const mostOnOneRank = counts.with(0, counts[0] / (sharing?.communicator.ranks ?? 1));
+  atKey([...path, "cells"], () => requireRoomForGrid(mostOnOneRank, cell, spec.order));
+  const ticks = axes.map((axis) => ticksOf(axis, refine));
+  const grid = sharing ? partOfGrid(ticks, cell, sharing) : gridMesh(ticks, cell);
   return spec.order > 1 ? elevate(grid, spec.order) : grid;
 }

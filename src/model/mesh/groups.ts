@@ -4,6 +4,7 @@ import type { Scope } from "../../expression/compile.js";
 import { cellCentroids } from "../../mesh/geometry.js";
 import { BOUNDARY, flaggedIndices, markedEntities } from "../../mesh/groups.js";
 import { type CellSet, type Group, type Mesh, pointCount } from "../../mesh/mesh.js";
+import { type Communicator, holdsOnAnyRank, singleProcess } from "../../runtime/communicator.js";
 import { badInput, type KeyPath } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
 import { formatPoint } from "../../runtime/wording.js";
@@ -41,6 +42,7 @@ class Chooser {
   constructor(
     private readonly mesh: Mesh,
     private readonly scope: Scope,
+    private readonly communicator: Communicator,
   ) {}
 
   group(spec: z.output<typeof groupSchema>, path: KeyPath): Group {
@@ -62,7 +64,8 @@ class Chooser {
     if (part === "points") this.unmarkUnusedPoints(marked);
     const chosen =
       part === "cells" || part === "points" ? flaggedIndices(marked) : markedEntities(mesh, part, marked);
-    if (("kinds" in chosen ? chosen.kinds : chosen).length > 0) return chosen;
+    if (holdsOnAnyRank(this.communicator, ("kinds" in chosen ? chosen.kinds : chosen).length > 0))
+      return chosen;
     const hint = text.includes("==") ? " Round-off defeats ==: write abs(x - 1) < 1e-9 for x == 1." : "";
     throw badInput(`"${text}" chooses no ${part}. The mesh reaches ${extentOf(mesh)}.${hint}`, path);
   }
@@ -74,8 +77,13 @@ class Chooser {
   }
 }
 
-export function addGroups(mesh: Mesh, specs: z.output<typeof groupsSchema>, scope: Scope): Mesh {
-  const chooser = new Chooser(mesh, scope);
+export function addGroups(
+  mesh: Mesh,
+  specs: z.output<typeof groupsSchema>,
+  scope: Scope,
+  communicator = singleProcess,
+): Mesh {
+  const chooser = new Chooser(mesh, scope, communicator);
   const groups = new Map(mesh.groups);
   for (const [name, spec] of Object.entries(specs)) {
     const path = ["mesh", "groups", name];

@@ -16,6 +16,7 @@ import { buildFromFile, fileSchema, unitSchema } from "./file.js";
 import { addGroups, groupsSchema } from "./groups.js";
 import { applyMap, cellMapOf, mapSchema } from "./map.js";
 import { buildNetwork, networkSchema } from "./network.js";
+import { ownPart, type Partition, partitionSchema, type Sharing } from "./partition.js";
 import { buildRegion, regionSchema } from "./region.js";
 import { countSchema, type MeshContext, readCount, type SourceContext } from "./source.js";
 import { buildVoronoi, voronoiSchema } from "./voronoi.js";
@@ -62,6 +63,7 @@ const writtenSchema = keys({
     .optional()
     .describe("Add a vertex in the middle of every edge, for virtual elements: triangles become hexagons."),
   groups: groupsSchema.optional(),
+  partition: partitionSchema.optional(),
 }).describe(`The mesh: one of ${SOURCE_NAMES.join(", ")}, and what is done to it.`);
 
 function isMesh(value: unknown): value is Mesh {
@@ -121,6 +123,10 @@ function requireFewGroups(mesh: Mesh, count: number): void {
     ]);
 }
 
+function sharingFor({ communicator }: MeshContext, partition: Partition): Sharing | undefined {
+  return communicator && communicator.ranks > 1 ? { communicator, partition } : undefined;
+}
+
 /**
  * Makes the mesh that a model describes: from its source, cut, extruded, mapped, enriched, and given its new groups.
  * The source and the extrusion refine, by the model's levels and `extraLevels` more, so that new points follow
@@ -129,8 +135,11 @@ function requireFewGroups(mesh: Mesh, count: number): void {
 export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContext, extraLevels = 0): Mesh {
   if (isMesh(spec)) {
     atKey(["mesh"], () => requireSoundPolytopes(spec));
-    return extraLevels > 0 ? refineMesh(spec, extraLevels) : spec;
+    return ownPart(extraLevels > 0 ? refineMesh(spec, extraLevels) : spec, sharingFor(context, "columns"));
   }
+  const sharing = sharingFor(context, spec.partition ?? (spec.extrude ? "columns" : "graph"));
+  // The cells of a plane become whole columns, however it is divided.
+  const early = spec.cut ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;
   const name = sourceOf(spec);
   const path = ["mesh", name];
   const refine = levelsOf(spec, context, extraLevels);
@@ -140,13 +149,14 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     context.onCurves?.(found);
   };
   let mesh = atKey(path, () =>
-    SOURCES[name].build(spec[name], { ...context, onCurves, path, refine, unit: spec.unit }),
+    SOURCES[name].build(spec[name], { ...context, onCurves, path, refine, unit: spec.unit, sharing: early }),
   );
   const cut = spec.cut && applyCut(mesh, spec.cut, context.scope);
   mesh = cut?.mesh ?? mesh;
   const unfit = mesh.spaceDim > 3 && (["map", "extrude"] as const).find((key) => spec[key]);
   if (unfit) throw badInput("applies to meshes of up to three dimensions.", ["mesh", unfit]);
-  if (spec.extrude) mesh = applyExtrusion(mesh, spec.extrude, context.scope, refine);
+  if (spec.extrude) mesh = applyExtrusion(ownPart(mesh, early), spec.extrude, context.scope, refine);
+  mesh = ownPart(mesh, sharing);
   const unmapped = mesh;
   if (spec.map) {
     context.beforeMap?.(mesh);
@@ -159,5 +169,5 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     if (map || edges.length > 0) mesh = { ...mesh, curvature: { cells: mesh.cells, edges, map } };
   }
   requireFewGroups(mesh, Object.keys(spec.groups ?? {}).length);
-  return spec.groups ? addGroups(mesh, spec.groups, context.scope) : mesh;
+  return spec.groups ? addGroups(mesh, spec.groups, context.scope, context.communicator) : mesh;
 }

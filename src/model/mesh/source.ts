@@ -6,8 +6,10 @@ import type { FileReader } from "../../formats/files.js";
 import type { Segment } from "../../mesh/generate/region/domain.js";
 import type { Mesh } from "../../mesh/mesh.js";
 import { refine } from "../../mesh/refine/refine.js";
+import type { Communicator } from "../../runtime/communicator.js";
 import { atKey, badInput, type KeyPath } from "../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../runtime/wording.js";
+import type { Sharing } from "./partition.js";
 
 export interface MeshContext {
   readonly scope: Scope;
@@ -19,6 +21,8 @@ export interface MeshContext {
   readonly opened?: Mesh;
   /** Whether the mesh is to have its `curvature`. */
   readonly keepsCurves?: boolean;
+  /** With several ranks, each gets its part. */
+  readonly communicator?: Communicator;
 }
 
 export interface SourceContext extends MeshContext {
@@ -27,6 +31,8 @@ export interface SourceContext extends MeshContext {
   /** How many times the source must halve its cells. */
   readonly refine: number;
   readonly unit?: string;
+  /** Set if the source may make this rank's part alone. */
+  readonly sharing?: Sharing;
 }
 
 export type Scalar = number | string;

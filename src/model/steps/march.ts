@@ -1,5 +1,6 @@
 /** Takes an evolution from one converged state to the next, through the attempts that fail. */
 import type { Evolution, SavedState, Step, StepReport } from "../../physics/problem.js";
+import { singleProcess } from "../../runtime/communicator.js";
 import { notSolved, PorolithError, Status } from "../../runtime/errors.js";
 import type { Monitor } from "../../runtime/monitor.js";
 import { formatNumber } from "../../runtime/wording.js";
@@ -53,13 +54,14 @@ export class March {
     private readonly monitor: Monitor,
     private readonly timetable?: Timetable,
     plan?: readonly Step[],
+    communicator = singleProcess,
   ) {
     this.clock = timetable
       ? new Clock(timetable, plan)
       : new Clock(WHOLE_LOAD, [{ time: 1, length: 1, theta: 1 }]);
     this.saved = evolution.save?.();
     if (timetable?.aims && evolution.tracked?.length && this.saved)
-      this.errors = new TimeError(evolution.tracked, this.saved);
+      this.errors = new TimeError(evolution.tracked, this.saved, communicator);
   }
 
   /** Of the last converged state. */

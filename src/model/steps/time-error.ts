@@ -1,5 +1,6 @@
 /** Estimates the error of a step from how far it ends from the line through the two states before it. */
 import type { SavedState } from "../../physics/problem.js";
+import { type Communicator, largestOverRanks } from "../../runtime/communicator.js";
 
 /** A change of less than this part of the values themselves may be the linear solver's error. */
 const NOISE = 1e-5;
@@ -14,6 +15,7 @@ export class TimeError {
   constructor(
     private readonly names: readonly string[],
     start: SavedState,
+    private readonly communicator: Communicator,
   ) {
     for (const name of names) {
       this.state[PARTS.start + name] = start[name];
@@ -32,6 +34,7 @@ export class TimeError {
       const [from, to, rate] = [before[name], after[name], this.state[PARTS.rate + name]];
       let miss = 0;
       for (let i = 0; i < to.length; i++) miss = Math.max(miss, Math.abs(to[i] - from[i] - length * rate[i]));
+      miss = largestOverRanks(this.communicator, miss);
       return miss && (miss * length) / (length + lastLength) / this.reachOf(name, to);
     });
     return Math.max(0, ...errors);
@@ -53,6 +56,6 @@ export class TimeError {
     let reach = this.state[PARTS.reach + name][0];
     for (let i = 0; i < values.length; i++)
       reach = Math.max(reach, Math.abs(values[i] - start[i]), NOISE * Math.abs(values[i]));
-    return reach;
+    return largestOverRanks(this.communicator, reach);
   }
 }

@@ -74,7 +74,7 @@ class WellReader {
     if (mesh.dim === 2) {
       if (!entry.at) throw badInput("in 2D a well crosses the plane. Give the point with at.", key);
       const [{ location }] = locateAll(mesh, scope, [{ given: entry.at, path: key }]);
-      return [{ cell: location.cell, span: AXES.z }];
+      return [{ cell: location!.cell, span: AXES.z }];
     }
     const [low, high] = extentOf(mesh);
     const points = entry.at

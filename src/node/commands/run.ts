@@ -3,8 +3,10 @@ import type { Command } from "commander";
 import type { ResultData } from "../../model/result.js";
 import { run } from "../../model/run.js";
 import type { Summary } from "../../model/summary.js";
+import { meet } from "../../runtime/communicator.js";
 import { badInput, PorolithError } from "../../runtime/errors.js";
 import { type ModelFlags, wholeNumber, withModel, withModelFlags } from "../model-input.js";
+import { describeRanks, joinWorld, leaveWorld } from "../mpi/launch.js";
 import { type OutputFlags, OutputFolder, outputFolderOf, withOutputFlags } from "../outputs.js";
 import { summaryLines } from "../summary-text.js";
 import { printJson, printLines, printWarnings, watched } from "../terminal.js";
@@ -21,20 +23,24 @@ interface RunFlags extends ModelFlags, OutputFlags {
 }
 
 async function runModel(path: string, flags: RunFlags): Promise<void> {
+  const world = joinWorld();
   const destination = outputFolderOf(path, flags);
-  const folder = destination === undefined ? undefined : new OutputFolder(destination, parse(path).name);
+  const folder =
+    destination === undefined ? undefined : new OutputFolder(destination, parse(path).name, world);
   if (flags.resume && !folder)
     throw badInput("--resume reads the output folder, so it cannot go with --no-output.");
   const saving = {
-    resume: flags.resume ? folder?.resume((warning) => printWarnings([warning])) : undefined,
+    resume: flags.resume ? folder?.resume((warning) => world?.rank || printWarnings([warning])) : undefined,
     onFrame: folder?.addFrame,
-    onCheckpoint: folder?.addCheckpoint,
+    onCheckpoint: folder?.checkpoint.write,
     checkpointSeconds: flags.checkpointSeconds,
   };
   const result = await watched((watch) =>
     withModel(path, flags, async (model, options, file) => {
       const write = async (solved: ResultData): Promise<void> => {
+        Object.assign(solved.summary, describeRanks());
         if (!folder) return;
+        if (world?.rank) return folder.finish(solved, [], () => undefined);
         const since = performance.now();
         // Loaded only now, since it holds the whole viewer.
         const { renderReport } = await import("../../view/report.js");
@@ -51,6 +57,7 @@ async function runModel(path: string, flags: RunFlags): Promise<void> {
       const solved = await run(model, { ...options, ...watch, ...saving }).catch(async (error: unknown) => {
         if (folder && error instanceof PorolithError && error.result) {
           await write(error.result);
+          if (world) meet(world);
           error.message += ` The last converged results are in ${folder.path}.`;
         }
         throw error;
@@ -59,6 +66,7 @@ async function runModel(path: string, flags: RunFlags): Promise<void> {
       return solved;
     }),
   );
+  if (!leaveWorld()) return;
   printWarnings(result.summary.warnings);
   if (flags.json) printJson(result.summary);
   else printLines([...summaryLines(result), ...(folder ? ["", `written to ${folder.path}`] : [])]);

@@ -1,0 +1,44 @@
+/** Aggregation across ranks: no aggregate has nodes of two, but the prolongation reaches over their border. */
+import type { I32, U8 } from "../../runtime/arena.js";
+import { KnownNodes } from "./coarse.js";
+import { idOf } from "./halo.js";
+import type { SharedMatrix } from "./shared-matrix.js";
+
+/**
+ * Runs `gather`, which fills `ofNode` and returns the number of aggregates, while all connections to ghosts count as
+ * weak. A node that is left out for that reason then becomes an aggregate of its own.
+ */
+export function aggregateOwnNodes(
+  { border }: SharedMatrix,
+  strength: U8,
+  ofNode: I32,
+  gather: () => number,
+): number {
+  const { rows, start, entries } = border;
+  const grades = strength.view;
+  const saved = Uint8Array.from(entries, (entry) => grades[entry]);
+  for (const entry of entries) grades[entry] = 0;
+  let count = gather();
+  const [restored, aggregates] = [strength.view, ofNode.view];
+  entries.forEach((entry, place) => (restored[entry] = saved[place]));
+  rows.forEach((row, k) => {
+    if (aggregates[row] < 0 && saved.subarray(start[k], start[k + 1]).some(Boolean))
+      aggregates[row] = count++;
+  });
+  return count;
+}
+
+/** Gives the ghosts their owners' aggregates, numbered after this rank's own. Returns the ids of all. */
+export function shareAggregates({ halo }: SharedMatrix, ofNode: I32, count: number): number[] {
+  const { rank } = halo.communicator;
+  const known = new KnownNodes(
+    rank,
+    Array.from({ length: count }, (_, aggregate) => idOf(rank, aggregate)),
+  );
+  const aggregates = ofNode.view;
+  halo.exchange(aggregates);
+  for (const ghost of halo.ghosts)
+    if (aggregates[ghost] >= 0)
+      aggregates[ghost] = known.findOrAdd(idOf(halo.owners[ghost], aggregates[ghost]));
+  return known.ids;
+}

@@ -1,0 +1,89 @@
+/** The parts of a shared system that one rank can solve without the others. */
+import type { Arena, Pointer } from "../../runtime/arena.js";
+import { SparseMatrix } from "../matrix.js";
+import { matrixSum } from "../sum.js";
+import type { LinearSystem, Preconditioner } from "../system.js";
+import { Blocks, rowWithIds } from "./block-rows.js";
+import { KnownNodes } from "./coarse.js";
+import type { SharedSystem } from "./shared-matrix.js";
+
+function withMatrix(system: SharedSystem, matrix: SparseMatrix): LinearSystem {
+  return {
+    ...system,
+    matrix,
+    hints: { ...system.hints, halo: undefined, grid: undefined, subspace: undefined },
+  };
+}
+
+/** The own rows and columns. The ghosts keep their diagonal, as prescribed unknowns do. */
+export function ownBlock(arena: Arena, system: SharedSystem): LinearSystem {
+  const { matrix } = system;
+  const { isGhost } = matrix.halo;
+  const forEachKept = (visit: (row: number, entry: number) => void): void => {
+    const [start, index] = [matrix.start.view, matrix.index.view];
+    for (let row = 0; row < matrix.rows; row++) {
+      for (let entry = start[row]; entry < start[row + 1]; entry++)
+        if (index[entry] === row || !(isGhost[row] || isGhost[index[entry]])) visit(row, entry);
+    }
+  };
+  const start = arena.i32(matrix.rows + 1);
+  const counts = start.view;
+  forEachKept((row) => counts[row + 1]++);
+  const block = SparseMatrix.fromCounts(arena, matrix, start);
+  const [index, values, keptIndex, keptValues] = [
+    matrix.index.view,
+    matrix.values.view,
+    block.index.view,
+    block.values.view,
+  ];
+  const area = matrix.height * matrix.width;
+  let next = 0;
+  forEachKept((_, entry) => {
+    keptIndex[next] = index[entry];
+    for (let i = 0; i < area; i++) keptValues[next * area + i] = values[entry * area + i];
+    next++;
+  });
+  return withMatrix(system, block);
+}
+
+/** The whole matrix's rows and columns for all the nodes that this rank holds, with the ghosts' rows from their owners. */
+export function overlappingBlock(arena: Arena, system: SharedSystem): LinearSystem {
+  const { matrix } = system;
+  const { halo } = matrix;
+  const known = new KnownNodes(halo.communicator.rank, halo.ids);
+  const fetched = new Blocks(matrix.height * matrix.width);
+  halo.exchangeLists(rowWithIds(matrix, known.ids), (ghost, list) =>
+    fetched.addRow(ghost, list, (id) => (id === known.ids[ghost] ? undefined : known.find(id))),
+  );
+  return withMatrix(
+    system,
+    arena.scope((scratch) => matrixSum(arena, matrix, 1, fetched.toMatrix(scratch, matrix))),
+  );
+}
+
+/** A preconditioner that knows nothing of ranks, on each one's own block: between ranks, block Jacobi. */
+export function onOwnBlock(
+  arena: Arena,
+  system: SharedSystem,
+  create: (block: LinearSystem) => Preconditioner,
+): Preconditioner {
+  const { runtime } = arena;
+  const local = runtime.alone(() => create(ownBlock(arena, system)));
+  const { size, symmetric, variable, nonlinear, details } = local;
+  const { channel } = system.matrix.borderProduct;
+  const confined =
+    (method: "apply" | "applyTransposed") =>
+    (b: Pointer, x: Pointer): void => {
+      runtime.alone(() => local[method]!(b, x));
+      channel.clear(x);
+    };
+  return {
+    size,
+    symmetric,
+    variable,
+    nonlinear,
+    details,
+    apply: confined("apply"),
+    applyTransposed: local.applyTransposed && confined("applyTransposed"),
+  };
+}

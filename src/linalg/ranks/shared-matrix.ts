@@ -1,0 +1,140 @@
+/**
+ * A matrix whose rows are spread over ranks. Each rank has it over its own nodes and their ghosts, and is right in its
+ * own rows. Within a solver, vectors are zero at the ghosts, so that norms and local preconditioners need not know of them.
+ */
+import type { Arena, Pointer } from "../../runtime/arena.js";
+import { totalOverRanks } from "../../runtime/communicator.js";
+import { diagonalBlocks } from "../diagonal.js";
+import { SparseMatrix } from "../matrix.js";
+import type { LinearSystem } from "../system.js";
+import { allocateReals, type Precision, type Reals } from "../vectors.js";
+import type { Channel, Halo } from "./halo.js";
+
+/** Where own rows have entries in the columns of ghosts. */
+export interface Border {
+  readonly rows: Int32Array;
+  /** Row `rows[k]` has `entries[start[k]]` up to `entries[start[k + 1]]`. */
+  readonly start: Int32Array;
+  readonly entries: Int32Array;
+}
+
+function findBorder(matrix: SparseMatrix, { isGhost }: Halo): Border {
+  const [starts, index] = [matrix.start.view, matrix.index.view];
+  const [rows, start, entries]: number[][] = [[], [0], []];
+  for (let row = 0; row < matrix.rows; row++) {
+    if (isGhost[row]) continue;
+    for (let entry = starts[row]; entry < starts[row + 1]; entry++)
+      if (isGhost[index[entry]]) entries.push(entry);
+    if (entries.length === start[rows.length]) continue;
+    rows.push(row);
+    start.push(entries.length);
+  }
+  return { rows: Int32Array.from(rows), start: Int32Array.from(start), entries: Int32Array.from(entries) };
+}
+
+/** Leaves in each ghost's row its owner's diagonal block alone, which is all that the solvers read there. */
+function resetGhostRows(matrix: SparseMatrix, halo: Halo): void {
+  matrix.arena.scope((scratch) => {
+    const diagonal = diagonalBlocks(scratch, matrix).view;
+    halo.exchange(diagonal);
+    const [start, index, values] = [matrix.start.view, matrix.index.view, matrix.values.view];
+    const area = matrix.height * matrix.width;
+    for (const ghost of halo.ghosts) {
+      values.fill(0, start[ghost] * area, start[ghost + 1] * area);
+      const entry = index.subarray(start[ghost], start[ghost + 1]).indexOf(ghost);
+      if (entry >= 0)
+        values.set(diagonal.subarray(ghost * area, (ghost + 1) * area), (start[ghost] + entry) * area);
+    }
+  });
+}
+
+/** A copy of the border's entries, times a factor: what a product still lacks once the own columns are done. */
+export class BorderProduct {
+  readonly channel: Channel;
+  readonly matrix: SparseMatrix<Reals>;
+  private readonly product: Reals;
+  private readonly rows: Int32Array;
+
+  constructor(
+    arena: Arena,
+    whole: SparseMatrix,
+    halo: Halo,
+    border: Border,
+    precision: Precision,
+    factor = 1,
+  ) {
+    const { height, width, columns } = whole;
+    const { rows, start, entries } = border;
+    const area = height * width;
+    const copy = allocateReals(arena, precision, entries.length * area);
+    const [index, values, copied] = [whole.index.view, whole.values.view, copy.view];
+    entries.forEach((entry, place) => {
+      for (let i = 0; i < area; i++) copied[place * area + i] = factor * values[entry * area + i];
+    });
+    const ghostColumns = entries.map((entry) => index[entry]);
+    const shape = { rows: rows.length, columns, height, width };
+    this.matrix = new SparseMatrix(arena, shape, arena.i32(start), arena.i32(ghostColumns), copy);
+    this.product = allocateReals(arena, precision, rows.length * height);
+    this.channel = halo.channel(arena, height, precision);
+    this.rows = rows;
+  }
+
+  /** Sends x on its way. What it returns does y += scale·(the border)·x, and leaves zeros at the ghosts of both. */
+  begin(x: Pointer): (scale: number, y: Pointer) => void {
+    const { channel, matrix, rows } = this;
+    channel.clear(x);
+    const receive = channel.begin(x);
+    return (scale, y) => {
+      receive();
+      matrix.multiplyAdd(0, scale, x, this.product);
+      const [product, target, { height }] = [this.product.view, channel.view(y), matrix];
+      for (let k = 0; k < rows.length; k++)
+        for (let i = 0; i < height; i++) target[rows[k] * height + i] += product[k * height + i];
+      channel.clear(x);
+      channel.clear(y);
+    };
+  }
+}
+
+export class SharedMatrix extends SparseMatrix {
+  readonly border: Border;
+  readonly borderProduct: BorderProduct;
+
+  /** It has the arrays of `local`, whose rows of ghosts it overwrites. It does not follow later changes of values. */
+  constructor(
+    arena: Arena,
+    local: SparseMatrix,
+    readonly halo: Halo,
+  ) {
+    super(arena, local, local.start, local.index, local.values);
+    resetGhostRows(local, halo);
+    this.border = findBorder(local, halo);
+    this.borderProduct = new BorderProduct(arena, local, halo, this.border, "double");
+  }
+
+  /** The own columns are multiplied while the ghosts' values are on their way. */
+  override multiplyAdd(addend: Pointer, scale: number, x: Pointer, y: Pointer): void {
+    const addBorder = this.borderProduct.begin(x);
+    super.multiplyAdd(addend, scale, x, y);
+    addBorder(scale, y);
+  }
+}
+
+export type SharedSystem = LinearSystem & { readonly matrix: SharedMatrix };
+
+export function isShared(system: LinearSystem): system is SharedSystem {
+  return system.matrix instanceof SharedMatrix;
+}
+
+/** The unknowns on all ranks together. */
+export function wholeSize({ matrix, hints }: LinearSystem): number {
+  const halo = hints?.halo;
+  return halo ? totalOverRanks(halo.communicator, halo.ownCount * matrix.height) : matrix.size;
+}
+
+/** The system itself, unless its hints have a halo that its matrix does not know of yet. */
+export function sharedOverRanks(arena: Arena, system: LinearSystem): LinearSystem {
+  const halo = system.hints?.halo;
+  if (!halo || isShared(system)) return system;
+  return { ...system, matrix: new SharedMatrix(arena, system.matrix, halo) };
+}

@@ -1,0 +1,97 @@
+/** What a run on several ranks does beside solving: what it refuses, what it tells of the whole, and what each shows. */
+import { selectCells } from "../mesh/cell-set.js";
+import { describeMesh, type MeshSummary } from "../mesh/describe.js";
+import { isStandard } from "../mesh/kinds.js";
+import { cellNodes, countKinds, type Mesh, pickItems, pointCount } from "../mesh/mesh.js";
+import { OWNERSHIP_ARRAY } from "../mesh/ownership.js";
+import { meshOfCells, ownCells, pointsOfCells } from "../mesh/part.js";
+import type { Physics } from "../physics/physics.js";
+import { PHYSICS } from "../physics/table.js";
+import { type Communicator, holdsOnAllRanks, totalOverRanks } from "../runtime/communicator.js";
+import { badInput, type KeyPath, type PorolithError } from "../runtime/errors.js";
+import { listNames } from "../runtime/wording.js";
+import { ownItems } from "../spaces/halos.js";
+import type { Space } from "../spaces/space.js";
+import type { FieldInfo, Frame } from "./result.js";
+import type { CheckedModel } from "./schema.js";
+
+const SINGLE_PROCESS_KEYS = [
+  "given",
+  "adapt",
+  "fractures",
+  "faults",
+  "springs",
+  "interfaces",
+  "stages",
+  "finiteStrain",
+];
+
+export function notOnRanks(what: string, path?: KeyPath): PorolithError {
+  return badInput(
+    `${what} does not run on several ranks. Run the model in one process, without mpirun.`,
+    path,
+  );
+}
+
+export function requireFitForRanks(model: CheckedModel, physics: Physics): void {
+  if (!physics.spansRanks) {
+    const others = PHYSICS.filter(({ spansRanks }) => spansRanks).map(({ name }) => name);
+    throw badInput(
+      `${physics.name} does not run on several ranks; those that do are ${listNames(others)}. Run the model in one process, without mpirun.`,
+      ["physics"],
+    );
+  }
+  const key = SINGLE_PROCESS_KEYS.find((name) => (model as unknown as Record<string, unknown>)[name]);
+  if (key) throw notOnRanks(`a model with ${key}`, [key]);
+  const plastic = model.materials.findIndex((entry) => entry.plasticity !== undefined);
+  if (plastic >= 0) throw notOnRanks("plasticity", ["materials", plastic, "plasticity"]);
+  if (model.output.condition) throw notOnRanks("the condition estimate", ["output", "condition"]);
+}
+
+/** The model with the method that the whole mesh calls for, where a rank's part alone would not tell. */
+export function withAgreedMethod(model: CheckedModel, part: Mesh, communicator: Communicator): CheckedModel {
+  const allStandard = holdsOnAllRanks(communicator, [...countKinds(part.cells).keys()].every(isStandard));
+  return allStandard || model.method.type ? model : { ...model, method: { ...model.method, type: "vem" } };
+}
+
+export function describeWholeMesh(input: Mesh, { cellHalo }: Space): MeshSummary {
+  if (!cellHalo) return describeMesh(input);
+  const own = { ...input, cells: selectCells(input.cells, ownCells(input)) };
+  const ownPoints = ownItems(cellHalo, pointCount(input), (cell) => cellNodes(input.cells, cell));
+  const total = (count: number): number => totalOverRanks(cellHalo.communicator, count);
+  const described = describeMesh(own);
+  return {
+    ...described,
+    points: total(ownPoints.reduce((count, isOwn) => count + isOwn, 0)),
+    cells: total(described.cells),
+    measure: total(described.measure),
+  };
+}
+
+/** A mesh as a result has it, and the frames on it. */
+export interface Piece {
+  readonly mesh: Mesh;
+  restrict(frame: Frame): Frame;
+}
+
+/** A rank's own cells, with the cell array `rank`. */
+export function ownPiece(part: Mesh, fields: readonly FieldInfo[], rank: number): Piece {
+  const cell = ownCells(part);
+  const kept = { cell, point: pointsOfCells(part, cell) };
+  const mesh = meshOfCells({ ...part, groups: new Map() }, cell);
+  const cellData = new Map(mesh.cellData).set("rank", {
+    components: 1,
+    values: new Float64Array(cell.length).fill(rank),
+  });
+  cellData.delete(OWNERSHIP_ARRAY);
+  return {
+    mesh: { ...mesh, cellData },
+    restrict({ time, values }) {
+      const picked = fields.map(({ name, components, location }) => [
+        name,
+        pickItems({ components, values: values[name] }, kept[location]).values,
+      ]);
+      return { time, values: Object.fromEntries(picked) };
+    },
+  };
+}

@@ -1,0 +1,32 @@
+/** Connected parts that reach over several ranks. */
+import type { Halo } from "../linalg/ranks/halo.js";
+import { DisjointSets } from "../runtime/disjoint-sets.js";
+
+export interface Parts {
+  readonly count: number;
+  /** Each item's. */
+  readonly of: Int32Array;
+}
+
+/** From the parts of each rank's items to those of the whole, which all ranks number alike. */
+export function joinOverRanks(halo: Halo | undefined, parts: Parts): Parts {
+  if (!halo) return parts;
+  const { communicator } = halo;
+  const counts = communicator.gather([parts.count]).map(([count]) => count);
+  const sumOf = (numbers: number[]): number => numbers.reduce((sum, number) => sum + number, 0);
+  const first = sumOf(counts.slice(0, communicator.rank));
+  const labels = parts.of.map((part) => first + part);
+  const ofOwners = labels.slice();
+  halo.exchange(ofOwners);
+  const links = new Map(
+    Array.from(halo.ghosts, (ghost) => [
+      `${labels[ghost]} ${ofOwners[ghost]}`,
+      [labels[ghost], ofOwners[ghost]],
+    ]),
+  );
+  const sets = new DisjointSets(sumOf(counts));
+  for (const pairs of communicator.gather([...links.values()].flat()))
+    sets.joinRuns(Int32Array.from(pairs), 2);
+  const { count, of } = sets.labels();
+  return { count, of: labels.map((label) => of[label]) };
+}

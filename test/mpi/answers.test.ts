@@ -1,0 +1,33 @@
+import { beforeAll, describe, expect, it } from "vitest";
+import { run } from "../../src/index.js";
+import { expectSameAnswer, OPEN_MPI, runOnRanks } from "../support/mpi.js";
+import { BY_MULTIGRID, OTHERS, REFUSED } from "./models.js";
+
+const MODELS = { ...BY_MULTIGRID, ...OTHERS };
+const NAMES = Object.keys(MODELS);
+const serial = new Map();
+
+/** An odd number divides nothing evenly, and four have a point that all of them share. */
+describe.skipIf(!OPEN_MPI).each((process.env.POROLITH_RANKS ?? "3").split(",").map(Number))(
+  "on %i ranks (needs Open MPI)",
+  (ranks) => {
+    let outcomes;
+    beforeAll(() => {
+      outcomes = runOnRanks(ranks, [...Object.values(MODELS), ...REFUSED.map(({ model }) => model)]);
+    });
+
+    it.each(NAMES)("%s has the answer of one process", async (name) => {
+      if (!serial.has(name)) serial.set(name, await run(MODELS[name], { threads: 1 }));
+      const [whole, shared] = [serial.get(name), outcomes[NAMES.indexOf(name)]];
+      expect(shared.summary.ranks).toBe(ranks);
+      expectSameAnswer(shared, whole);
+      if (name in BY_MULTIGRID)
+        expect(shared.summary.solver.iterations).toBeLessThanOrEqual(1.25 * whole.summary.solver.iterations);
+    });
+
+    it.each(REFUSED)("refuses with $message", (refused) => {
+      const { error } = outcomes[NAMES.length + REFUSED.indexOf(refused)];
+      expect(error).toEqual({ status: refused.status, message: expect.stringMatching(refused.message) });
+    });
+  },
+);
