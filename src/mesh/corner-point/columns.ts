@@ -80,14 +80,17 @@ function solidCells(
 
 function addPillarPoint(
   points: Growable<Float64Array>,
-  pillars: Float64Array,
+  { pillars, core }: CornerPointGrid,
   pillar: number,
   depth: number,
 ): void {
   const top = 6 * pillar;
   const height = pillars[top + 5] - pillars[top + 2];
   // A pillar whose two points are level is taken to be vertical.
-  const share = height === 0 ? 0 : (depth - pillars[top + 2]) / height;
+  const within = core
+    ? Math.min(Math.max(depth, core.envelope[2 * pillar]), core.envelope[2 * pillar + 1])
+    : depth;
+  const share = height === 0 ? 0 : (within - pillars[top + 2]) / height;
   for (let axis = top; axis < top + 2; axis++)
     points.push(pillars[axis] + share * (pillars[axis + 3] - pillars[axis]));
   points.push(0 - depth);
@@ -125,7 +128,7 @@ function placeNodes(grid: CornerPointGrid, columns: Columns, tolerance: number):
       if (distinct.length === 0 || level > distinct[distinct.length - 1] + tolerance) distinct.push(level);
     }
     const first = points.length / 3;
-    for (const level of distinct) addPillarPoint(points, grid.pillars, pillar, downwards * level);
+    for (const level of distinct) addPillarPoint(points, grid, pillar, downwards * level);
     places.forEach((place, i) => (corners[place] = first + lastNotAbove(distinct, levels[i])));
   });
 }
@@ -155,7 +158,7 @@ function checkOrder({ dimensions }: CornerPointGrid, { points, start, cells, cor
 export function columnsOf(grid: CornerPointGrid): Columns {
   const { dimensions, depths } = grid;
   const pillars = columnPillars(grid);
-  const { downwards, tolerance } = surveyDepths(grid);
+  const { downwards, tolerance } = grid.core ? { downwards: 1, tolerance: 0 } : surveyDepths(grid);
   const isSolid = (cell: number): boolean => {
     for (let corner = 0; corner < 4; corner++) {
       const thickness =

@@ -11,6 +11,13 @@ export interface CornerPointGrid {
   readonly depths: Float64Array;
   /** Zero for each cell that is left out. */
   readonly active?: ArrayLike<number>;
+  /** For a reservoir with rock around it, whose depths have been merged into nodes already. */
+  readonly core?: {
+    /** The reservoir's cells. They come first in the mesh, in this order, and only they must keep their volumes. */
+    readonly cells: Int32Array;
+    /** For each pillar, the two depths beyond which it is vertical. */
+    readonly envelope: Float64Array;
+  };
 }
 
 /** Where `depths` holds a corner of a cell. Bits 0, 1 and 2 of `corner` are set on the far side along I, J and K. */

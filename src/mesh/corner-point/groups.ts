@@ -34,8 +34,8 @@ function outerSides([nx, ny]: Dimensions, { start, cells, downwards }: Columns):
   return sides.set("top", downwards > 0 ? first : last).set("bottom", downwards > 0 ? last : first);
 }
 
-/** The inner faces between two cells whose sides do not match. */
-function* faultFaces(faces: CellFaces, { corners }: Columns): Generator<number[]> {
+/** The inner faces between two cells whose sides do not match, where one is of the core. */
+function* faultFaces(faces: CellFaces, { corners }: Columns, isCore: Uint8Array): Generator<number[]> {
   const { owners } = faces.walls;
   const outline = (owner: number, level: number, pick: (a: number, b: number) => number): number => {
     const [a, b] = SIDE_CORNERS[owner % 6];
@@ -48,6 +48,7 @@ function* faultFaces(faces: CellFaces, { corners }: Columns): Generator<number[]
   for (let use = 0; use < owners.length; use += 2) {
     const [left, right] = [owners.values[use], owners.values[use + 1]];
     if (left === NO_CELL || right === NO_CELL) continue;
+    if (!isCore[Math.floor(left / 6)] && !isCore[Math.floor(right / 6)]) continue;
     if (!matchAt(left, right, 0) || !matchAt(left, right, 4)) yield faces.wallFace(use);
   }
 }
@@ -58,10 +59,15 @@ export function facesOn(faces: CellFaces, sides: Iterable<number>): CellSet {
   return faceSet(new Map(loops.map((loop) => [loop.toSorted().join(), loop])).values());
 }
 
-export function gridGroups(dimensions: Dimensions, columns: Columns, faces: CellFaces): Map<string, Group> {
+export function gridGroups(
+  dimensions: Dimensions,
+  columns: Columns,
+  faces: CellFaces,
+  isCore: Uint8Array,
+): Map<string, Group> {
   const groups = new Map<string, Group>();
   for (const [name, sides] of outerSides(dimensions, columns))
     groups.set(name, { faces: facesOn(faces, sides) });
-  groups.set("faults", { faces: faceSet(faultFaces(faces, columns)) });
+  groups.set("faults", { faces: faceSet(faultFaces(faces, columns, isCore)) });
   return new Map([...groups].filter(([, group]) => group.faces!.kinds.length > 0));
 }

@@ -1,6 +1,6 @@
 /** A corner-point grid as a conforming mesh: hexahedra where cells meet whole, polyhedra at faults and pinch-outs. */
 import { badInput } from "../../runtime/errors.js";
-import { formatCount } from "../../runtime/wording.js";
+import { formatCount, formatPoint } from "../../runtime/wording.js";
 import { CellChecker } from "../cell-check.js";
 import { CellProbe, type MeshGeometry } from "../cell-probe.js";
 import { CellSetBuilder, uniformCells } from "../cell-set.js";
@@ -8,7 +8,7 @@ import { cellMeasures } from "../geometry.js";
 import { cellKind } from "../kinds.js";
 import type { CellSet, Mesh } from "../mesh.js";
 import { type Columns, columnsOf } from "./columns.js";
-import { CellFaces } from "./faces.js";
+import { CellFaces, K_MINUS } from "./faces.js";
 import { type CornerPointGrid, type Dimensions, formatCell } from "./grid.js";
 import { facesOn, gridGroups } from "./groups.js";
 import { NEGLIGIBLE_VOLUME, planBends, restoreVolume } from "./volumes.js";
@@ -25,6 +25,24 @@ export interface CornerPointMesh {
   facesOn(sides: Iterable<number>): CellSet;
   readonly columns: Columns;
   readonly walls: Walls;
+}
+
+/** What a mesh was made from. */
+export interface GridOrigin {
+  readonly grid: CornerPointGrid;
+  readonly columns: Columns;
+  readonly points: Float64Array;
+  /** For the faces that `facesOn` has given. */
+  readonly sidesOf: WeakMap<CellSet, number[]>;
+}
+
+/** Beside the meshes, which are plain data, and for as long as their cells last. */
+const ORIGINS = new WeakMap<CellSet, GridOrigin>();
+
+/** Of a mesh whose cells and points are still those of a grid. */
+export function originOf({ cells, points }: Mesh): GridOrigin | undefined {
+  const origin = ORIGINS.get(cells);
+  return origin?.points === points ? origin : undefined;
 }
 
 /** Whether I, J and K are right-handed, by the signed areas of the cells seen from above. */
@@ -56,7 +74,12 @@ interface Survey {
 }
 
 /** Refuses cells that are inside out or flat. */
-function surveyCells({ points, cells, corners }: Columns, faces: CellFaces, dimensions: Dimensions): Survey {
+function surveyCells(
+  { points, cells, corners }: Columns,
+  faces: CellFaces,
+  dimensions: Dimensions,
+  isCore: Uint8Array,
+): Survey {
   const nodes = new Int32Array(8);
   const checker = new CellChecker({
     spaceDim: 3,
@@ -71,7 +94,12 @@ function surveyCells({ points, cells, corners }: Columns, faces: CellFaces, dime
     faces.asHexahedron(cell, nodes);
     const verdict = checker.check(0);
     const volume = checker.probe.measure();
-    if (!(volume > 0) || verdict === "flat") {
+    if (!(volume > 0) && !isCore[cell]) {
+      throw badInput(
+        `the pillars near ${formatPoint(points.values.subarray(3 * nodes[0], 3 * nodes[0] + 3))} cross outside the active cells, so no rock can be put between them. Correct the pillars there.`,
+      );
+    }
+    if (isCore[cell] && (!(volume > 0) || verdict === "flat")) {
       const fault =
         verdict === "flat"
           ? "has no volume: its corners lie in one plane"
@@ -92,6 +120,7 @@ function conformingCells(
   faces: CellFaces,
   gridCells: Int32Array,
   survey: Survey,
+  isCore: Uint8Array,
 ): MeshGeometry {
   const { volumes, polyhedral } = survey;
   const build = (chosen: Int32Array): MeshGeometry => {
@@ -99,15 +128,20 @@ function conformingCells(
     return { spaceDim: 3, cells, points: columns.points.toArray() };
   };
   const nodes = new Int32Array(8);
-  const cut = gridCells.filter((cell) => !faces.asHexahedron(cell, nodes));
+  const cut = gridCells.filter((cell) => isCore[cell] && !faces.asHexahedron(cell, nodes));
   const measures = cellMeasures(build(cut));
   const wrong = new Set(
     cut.filter((cell, i) => Math.abs(measures[i] / volumes[cell] - 1) > NEGLIGIBLE_VOLUME),
   );
-  const bends = planBends(columns, (cell) => wrong.has(cell));
+  const bends = planBends(columns, isCore, (cell) => wrong.has(cell));
 
   const middles = bends.map(([cell, side]) => faces.middleOf(cell, side));
-  for (const [cell] of bends) polyhedral[cell] = 1;
+  const layerSize = columns.start.length - 1;
+  for (const [cell, side] of bends) {
+    polyhedral[cell] = 1;
+    const beyond = cell + (side === K_MINUS ? -layerSize : layerSize);
+    if (isCore[beyond] === 0) polyhedral[beyond] = 1;
+  }
   const meshCell = new Int32Array(volumes.length);
   gridCells.forEach((cell, index) => (meshCell[cell] = index));
   const probe = new CellProbe(build(gridCells));
@@ -119,7 +153,16 @@ export function cornerPointMesh(grid: CornerPointGrid): CornerPointMesh {
   const { dimensions } = grid;
   const columns = columnsOf(grid);
   if (columns.cells.length === 0) throw badInput("the grid has no active cell with a volume.");
+  const isCore = new Uint8Array(grid.depths.length / 8).fill(Number(!grid.core));
+  for (const cell of grid.core?.cells ?? []) isCore[cell] = 1;
   const gridCells = columns.cells.toSorted();
+  if (grid.core) {
+    gridCells.set(
+      gridCells.filter((cell) => !isCore[cell]),
+      grid.core.cells.length,
+    );
+    gridCells.set(grid.core.cells);
+  }
   const faces = new CellFaces(columns, dimensions[0] * dimensions[1], isRightHanded(columns));
   if (!columns.points.values.every(Number.isFinite))
     throw badInput("the pillars and depths give points that are not finite.");
@@ -127,10 +170,11 @@ export function cornerPointMesh(grid: CornerPointGrid): CornerPointMesh {
     columns,
     faces,
     gridCells,
-    surveyCells(columns, faces, dimensions),
+    surveyCells(columns, faces, dimensions, isCore),
+    isCore,
   );
 
-  const groups = gridGroups(dimensions, columns, faces);
+  const groups = gridGroups(dimensions, columns, faces, isCore);
   const warnings = columns.collapsed
     ? [`Active cells without a volume are left out: ${formatCount(columns.collapsed)}.`]
     : [];
@@ -144,5 +188,12 @@ export function cornerPointMesh(grid: CornerPointGrid): CornerPointMesh {
     pointData: new Map(),
     warnings,
   };
-  return { mesh, gridCells, facesOn: (sides) => facesOn(faces, sides), columns, walls: faces.walls };
+  const sidesOf = new WeakMap<CellSet, number[]>();
+  ORIGINS.set(cells, { grid, columns, points, sidesOf });
+  const facesOnSides = ([...sides]: Iterable<number>): CellSet => {
+    const found = facesOn(faces, sides);
+    sidesOf.set(found, sides);
+    return found;
+  };
+  return { mesh, gridCells, facesOn: facesOnSides, columns, walls: faces.walls };
 }

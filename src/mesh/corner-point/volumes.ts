@@ -13,9 +13,10 @@ export const NEGLIGIBLE_VOLUME = 1e-10;
 /** A cell of the grid, and the side whose middle moves to restore its volume. */
 export type Bend = readonly [cell: number, side: number];
 
-/** The stacks of cells that share their horizons. */
-function* stacksOf({ start, cells, corners }: Columns): Generator<Int32Array> {
+/** The stacks of cells that share their horizons, and are all of the core or all not. */
+function* stacksOf({ start, cells, corners }: Columns, isCore: Uint8Array): Generator<Int32Array> {
   const touches = (upper: number, lower: number): boolean =>
+    isCore[upper] === isCore[lower] &&
     [0, 1, 2, 3].every((corner) => corners[8 * upper + 4 + corner] === corners[8 * lower + corner]);
   for (let column = 0; column + 1 < start.length; column++) {
     for (let first = start[column], i = first + 1; i <= start[column + 1]; i++) {
@@ -27,9 +28,9 @@ function* stacksOf({ start, cells, corners }: Columns): Generator<Int32Array> {
 }
 
 /** In the order in which to make them. The longest stretch of each stack whose volumes are right stays as it is. */
-export function planBends(columns: Columns, isWrong: (cell: number) => boolean): Bend[] {
+export function planBends(columns: Columns, isCore: Uint8Array, isWrong: (cell: number) => boolean): Bend[] {
   const bends: Bend[] = [];
-  for (const stack of stacksOf(columns)) {
+  for (const stack of stacksOf(columns, isCore)) {
     let [keptFrom, keptTo] = [0, 0];
     for (let from = 0, i = 0; i < stack.length; i++) {
       if (isWrong(stack[i])) from = i + 1;

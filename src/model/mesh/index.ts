@@ -10,6 +10,7 @@ import { refine as refineMesh } from "../../mesh/refine/refine.js";
 import { atKey, badInput, pastLimit } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
 import { boxSchema, buildBox } from "./box.js";
+import { applyBurden, burdenSchema } from "./burden.js";
 import { applyCut, cutSchema } from "./cut.js";
 import { applyExtrusion, extrudeSchema } from "./extrude.js";
 import { buildFromFile, fileSchema, unitSchema } from "./file.js";
@@ -58,6 +59,7 @@ const writtenSchema = keys({
   extrude: extrudeSchema.optional(),
   refine: countSchema.optional().describe("How many times to halve every cell, following curved boundaries."),
   map: mapSchema.optional(),
+  burden: burdenSchema.optional(),
   enrich: z
     .boolean()
     .optional()
@@ -128,7 +130,7 @@ function sharingFor({ communicator }: MeshContext, partition: Partition): Sharin
 }
 
 /**
- * Makes the mesh that a model describes: from its source, cut, extruded, mapped, enriched, and given its new groups.
+ * Makes the mesh that a model describes: from its source, cut, extruded, mapped, buried, enriched, and given its new groups.
  * The source and the extrusion refine, by the model's levels and `extraLevels` more, so that new points follow
  * their curves and the map.
  */
@@ -142,7 +144,10 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
   const early = spec.cut ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;
   const name = sourceOf(spec);
   const path = ["mesh", name];
-  const refine = levelsOf(spec, context, extraLevels);
+  const levels = levelsOf(spec, context, extraLevels);
+  // A corner-point grid must get its burden as it was read.
+  const refinesLast = name === "file" && spec.burden !== undefined;
+  const refine = refinesLast ? 0 : levels;
   let segments: readonly Segment[] = [];
   const onCurves = (found: readonly Segment[]): void => {
     segments = found;
@@ -162,8 +167,10 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     context.beforeMap?.(mesh);
     mesh = applyMap(mesh, spec.map, context.scope);
   }
+  if (spec.burden) mesh = applyBurden(mesh, spec.burden, context.scope, refine);
+  if (refinesLast && levels > 0) mesh = atKey(["mesh", "refine"], () => refineMesh(mesh, levels));
   if (spec.enrich) mesh = atKey(["mesh", "enrich"], () => enrich(mesh));
-  else if (context.keepsCurves) {
+  else if (context.keepsCurves && !spec.burden) {
     const edges = mesh.spaceDim === 2 ? (cut?.edges ?? segments.map(edgeAlong)) : [];
     const map = spec.map && cellMapOf(unmapped, spec.map, context.scope);
     if (map || edges.length > 0) mesh = { ...mesh, curvature: { cells: mesh.cells, edges, map } };
