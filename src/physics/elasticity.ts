@@ -11,6 +11,7 @@ import {
 import { definePhysics } from "./physics.js";
 import { INITIAL, initialSolidKeys } from "./poroelasticity/keys.js";
 import { deformationSchema, kinematicsOf } from "./solid/deformation.js";
+import { EFFECTIVE_STRESS, PRESSURE_CHANGE_KEYS, PressureChange } from "./pressure-change.js";
 import { orderForPlasticity } from "./solid/locking.js";
 import { PLASTICITY_KEYS, rockOf } from "./solid/rock.js";
 import { InelasticSolid } from "./solid/solid.js";
@@ -36,7 +37,7 @@ export const elasticity = definePhysics({
   leastOrder: orderForPlasticity,
   methodOptions: { stabilization: stabilizationSchema },
   virtual: VIRTUAL_SOLID,
-  materials: { ...SOLID_MATERIALS, ...PLASTICITY_KEYS },
+  materials: { ...SOLID_MATERIALS, ...PLASTICITY_KEYS, ...PRESSURE_CHANGE_KEYS },
   boundaries: SOLID_BOUNDARIES,
   takesTies: true,
   takesFaults: true,
@@ -45,6 +46,7 @@ export const elasticity = definePhysics({
   fields: [
     { name: "displacement", shape: "vector", units: ["m"], isUnknown: true },
     { name: "stress", shape: "stress", units: ["Pa"] },
+    EFFECTIVE_STRESS,
     { name: "vonMises", shape: "scalar", units: ["Pa"] },
     ...PLASTIC_FIELDS,
     VOLUME_RATIO_FIELD,
@@ -58,7 +60,9 @@ export const elasticity = definePhysics({
     const stress = setting.option(["initial", "stress"], INITIAL.stress);
     const settles = (options as { initial?: { equilibrium?: boolean } }).initial?.equilibrium;
     const kinematics = kinematicsOf(setting, elastic.moduli);
-    if (!rock.isPlastic && !stress && !settles && !faults && !stages && kinematics.isLinear) return elastic;
+    const pressureChange = PressureChange.of(setting);
+    if (!rock.isPlastic && !stress && !settles && !faults && !stages && kinematics.isLinear)
+      return pressureChange?.applyTo(elastic) ?? elastic;
     const solid = new InelasticSolid(space, rock, { stabilization: method.stabilization, kinematics });
     const initialStress = stress ? [{ stress }] : [];
     return staticProblem(solid, elastic, {
@@ -67,6 +71,7 @@ export const elasticity = definePhysics({
       nonlinear: options.nonlinear,
       faults,
       stages,
+      pressureChange,
     });
   },
 });

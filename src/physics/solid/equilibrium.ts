@@ -355,7 +355,8 @@ export class Equilibrium implements NonlinearProblem {
     this.followingLoads = kinematics.isLinear ? [] : followersOf(space, problem.loads);
   }
 
-  private get share(): number {
+  /** Of the load, in the step at hand. */
+  get share(): number {
     return this.step.share ?? 1;
   }
 

@@ -1,11 +1,14 @@
 /** A solid with a history and no flow, as a run sees it. `time` steps its loads. */
+import type { NonlinearReport } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
+import { integrate } from "../../spaces/assembly.js";
 import { vonMises } from "../elastic-solid.js";
 import { Contact } from "../faults/contact.js";
 import type { Faults } from "../faults/faults.js";
 import { nodalProblem } from "../nodal-problem.js";
 import type { LinearProblem } from "../physics.js";
 import { stressTerm } from "../poroelasticity/given-stress.js";
+import type { PressureChange } from "../pressure-change.js";
 import type { Evolution, Problem } from "../problem.js";
 import { Equilibrium } from "./equilibrium.js";
 import type { InelasticSolid, StressPart } from "./solid.js";
@@ -18,14 +21,29 @@ export interface StaticOptions {
   readonly nonlinear?: NonlinearOptions;
   readonly faults?: Faults;
   readonly stages?: Stages;
+  readonly pressureChange?: PressureChange;
 }
 
-function evolution(equilibrium: Equilibrium): Evolution {
+/** The forces of a change of pressure stay out of the initial equilibrium. Faults feel it too. */
+function solveUnder(equilibrium: Equilibrium, pressureChange: PressureChange): Promise<NonlinearReport> {
+  const { solid, faults, moment } = equilibrium;
+  return solid.space.arena.scopeAsync(async (scratch) => {
+    const forces = scratch.f64(equilibrium.size);
+    await integrate(solid.space, [pressureChange.load], forces, moment);
+    if (faults) {
+      const inCells = await pressureChange.inCells(moment.time);
+      faults.pressureChange = (cell) => inCells[cell];
+    }
+    return equilibrium.solve(forces);
+  });
+}
+
+function evolution(equilibrium: Equilibrium, pressureChange?: PressureChange): Evolution {
   const { solid } = equilibrium;
   return {
     async advance(step) {
       await equilibrium.begin(step);
-      const report = await equilibrium.solve();
+      const report = await (pressureChange ? solveUnder(equilibrium, pressureChange) : equilibrium.solve());
       if (report.converged) await equilibrium.accept();
       return report;
     },
@@ -40,7 +58,8 @@ function evolution(equilibrium: Equilibrium): Evolution {
         stress,
         vonMises: vonMises(arena, stress),
       };
-      return equilibrium.shown(arena, { values, integrals, cells: await solid.cellFields(moment) });
+      const fields = equilibrium.shown(arena, { values, integrals, cells: await solid.cellFields(moment) });
+      return pressureChange?.withStresses(arena, fields, moment, equilibrium.share) ?? fields;
     },
     conditionNumber: () => equilibrium.conditionNumber(),
     finish: () => equilibrium.finish(),
@@ -75,6 +94,7 @@ export function staticProblem(
       return {
         async checkValues(moment, judge) {
           await checkValues(moment, judge);
+          await options.pressureChange?.inCells(moment.time);
           await contact?.readLaws(moment);
         },
         async start(settings) {
@@ -86,7 +106,7 @@ export function staticProblem(
             options.initialStress.map(({ stress, factor }) => stressTerm(space, -1, stress, factor)),
           );
           if (options.settles) await equilibrium.settle();
-          return evolution(equilibrium);
+          return evolution(equilibrium, options.pressureChange);
         },
       };
     },

@@ -84,8 +84,8 @@ const DEPTHS = running([4000, 3000, 2000, 800, 200, ...times(5, 50), 100, 100]);
 const COMPRESSIBILITY = 3e-6;
 export const nonpayPressure = (depth: number) =>
   14.7 - Math.log(1 - COMPRESSIBILITY * WATER * depth) / COMPRESSIBILITY;
-/** 50,000 stock-tank barrels, at the reservoir's initial pressure. */
-export const NONPAY_RATE = 50_000 * BARREL * (1 - COMPRESSIBILITY * WATER * 10_125);
+/** 50,000 stock-tank barrels, at about the reservoir's final pressure: Δ(ρφ) = φ₀Δρ + ρΔφ with the final ρ. */
+export const NONPAY_RATE = 50_000 * BARREL * Math.exp(-COMPRESSIBILITY * 3400);
 
 /** The centre of the thesis's cell (I, J, K) of examples 3 to 5, or that of its top. */
 export function nonpayPoint([i, j, k]: number[], onTop = false): number[] {
