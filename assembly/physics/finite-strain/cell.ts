@@ -301,7 +301,7 @@ function stabilise(cell: Cell, choice: i32, pass: SolidPass, work: Work, state: 
     writeMapped(byDeformation, byStrain, work.map, dim);
     addGeneralForces(keptSlopes, 1, byDeformation, cell.gradients, work.shifts, row, dim);
   }
-  addHourglassMatrix(work.local, kept * stiffness, polytope, trialForces, yields ? keptSlopes : 0);
+  addHourglassMatrix(work.local, stiffness, kept, polytope, trialForces, yields ? keptSlopes : 0);
   addIdentityBlocks(work.local, kept, offsets, cell.gradients, nodes, dim);
 }
 

@@ -1,4 +1,4 @@
-// The return to a Drucker–Prager cone, which has a closed form (Zhao and Jha 2019).
+// The return to a Drucker–Prager cone, which has a closed form (Zhao and Jha 2021).
 
 import { get, set } from "../../runtime/array";
 import { STRESS_COMPONENTS } from "../moduli";

@@ -22,7 +22,7 @@ export function hourglassStiffness(polytope: Polytope, material: Material, choic
 /** The share of a trial's shear that its return has kept. */
 export function keptShear(trial: usize, stress: usize): f64 {
   const kept = shearOf(stress) / shearOf(trial);
-  return kept > APEX_STIFFNESS ? kept : APEX_STIFFNESS;
+  return kept > 0 ? kept : 0;
 }
 
 /** slope += factor · (∂√J₂/∂σ)ᵀ·tangent */
@@ -45,7 +45,7 @@ export function writeKeptSlope(
 ): void {
   const kept = keptShear(trial, stress);
   clear<f64>(slope, STRESS_COMPONENTS);
-  if (kept == APEX_STIFFNESS) return;
+  if (kept == 0) return;
   addShearSlope(slope, 1 / shearOf(trial), stress, tangent);
   addShearSlope(slope, -kept / shearOf(trial), trial, material.stiffness);
 }
@@ -69,10 +69,11 @@ export function writeTrialForces(
   }
 }
 
-/** local += stiffness · misfits + trialForces ⊗ keptSlopes, of which the last is by the displacements. */
+/** local += kept · stiffness · misfits + trialForces ⊗ keptSlopes, of which the last is by the displacements. */
 export function addHourglassMatrix(
   local: usize,
   stiffness: f64,
+  kept: f64,
   polytope: Polytope,
   trialForces: usize,
   keptSlopes: usize,
@@ -80,10 +81,11 @@ export function addHourglassMatrix(
   const count = polytope.block.nodes;
   const row = polytope.block.row;
   const dim = polytope.block.dim;
+  const softened = (kept > 0 ? kept : APEX_STIFFNESS) * stiffness;
   for (let a = 0; a < count; a++) {
     for (let b = 0; b < count; b++) {
       const block = at<f64>(local, (a * row + b) * dim * dim);
-      const diagonal = stiffness * get<f64>(polytope.stabilisation, a * row + b);
+      const diagonal = softened * get<f64>(polytope.stabilisation, a * row + b);
       for (let j = 0; j < dim; j++) {
         increase<f64>(block, j * (dim + 1), diagonal);
         for (let i = 0; keptSlopes && i < dim; i++)

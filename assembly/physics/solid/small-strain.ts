@@ -131,7 +131,7 @@ function stabilise(cell: Cell, choice: i32, pass: SolidPass, work: Work, state: 
     writeKeptSlope(work.strain, work.material, work.trial, work.stress, work.tangent);
     addStressForces(keptSlopes, 1, work.strain, cell.gradients, work.shifts, row, dim);
   }
-  addHourglassMatrix(work.local, kept * stiffness, polytope, trialForces, yields ? keptSlopes : 0);
+  addHourglassMatrix(work.local, stiffness, kept, polytope, trialForces, yields ? keptSlopes : 0);
 }
 
 export function strainSolid(begin: i32, end: i32, batch: Batch, solid: SolidBlock, pass: SolidPass): void {
