@@ -12,6 +12,7 @@ import { forcingTerm } from "./forcing.js";
 import { type Sample, searchAdmissible, searchEnergy, searchResidual } from "./line-search.js";
 import { type NonlinearOptions, withDefaults } from "./options.js";
 import type { NonlinearProblem, NonlinearSummary } from "./problem.js";
+import { relax } from "./relaxation.js";
 import { ReusedSolver } from "./reuse.js";
 import { SecantUpdates } from "./secant.js";
 
@@ -67,6 +68,8 @@ interface Search {
   readonly work: F64;
   /** What the fixed unknowns have yet to move by. */
   shift?: F64;
+  /** For a problem that may be unstable: the iterate with the lowest residual. */
+  lowest?: F64;
   readonly tolerance: number;
   /** Of the residual, at the start and after each iteration. */
   readonly norms: number[];
@@ -127,7 +130,8 @@ export class NonlinearDriver {
         shift: prescribed && this.shiftTowards(prescribed, x, scratch.f64(x.length)),
         tolerance: tolerance ?? this.options.tolerance ?? this.settings.solver.tolerance,
       };
-      const failure = await this.iterate(scratch, search);
+      const cause = await this.iterate(scratch, search);
+      const failure = cause && !(await this.relax(search)) ? cause : undefined;
       if (failure) {
         this.vectors.copy(x, start);
         this.hasLastingMatrix = false;
@@ -215,6 +219,8 @@ export class NonlinearDriver {
     const isNewton =
       options.method === "newton" || (options.method === "constant-stiffness" && !this.hasLastingMatrix);
     const limits = isNewton ? NEWTON_LIMITS : OTHER_LIMITS;
+    // A method or a limit that the user chose is not to be worked around.
+    const mayRelax = this.problem.mayBeUnstable && options.method === "newton" && !options.maxIterations;
     const pairs = SECANT_PAIRS[options.method];
     const secant = pairs ? new SecantUpdates(arena, vectors, pairs) : undefined;
     const before = secant && arena.f64(x.length);
@@ -232,6 +238,7 @@ export class NonlinearDriver {
         if (this.isConverged(search)) return undefined;
         // The first iteration often raises the residual, and what follows may still be steady progress.
         if (steps === 1 || search.norm < norms[lowestAt]) lowestAt = steps;
+        if (lowestAt === steps && mayRelax) vectors.copy((search.lowest ??= arena.f64(x.length)), x);
         const reached = `a relative residual of ${formatNumber(this.relative(search), 2)}`;
         if (search.norm > DIVERGENCE * norms[lowestAt]) return stop(`diverged in iteration ${steps}`);
         if (steps - lowestAt >= limits.patience)
@@ -261,6 +268,36 @@ export class NonlinearDriver {
         secant.add(step, before);
       }
     }
+  }
+
+  /** After Newton's method has failed. Returns whether this found a solution. */
+  private async relax(search: Search): Promise<boolean> {
+    const { vectors } = this;
+    const { x, residual, step, origin, work, lowest } = search;
+    if (!lowest) return false;
+    const moveTo = (point: F64, length = 0): Promise<void> => {
+      vectors.combine(x, 1, point, length, length ? step : point);
+      return this.evaluate(search);
+    };
+    await moveTo(lowest);
+    return relax({
+      advance: async (damping) => {
+        await this.assemble(damping);
+        vectors.copy(origin, x);
+        vectors.scale(work, -1, residual);
+        const report = await this.solveLinear(search, false);
+        const before = vectors.dot(step, residual);
+        if (!(before < 0 && report.residual < USABLE_REDUCTION)) return NaN;
+        await moveTo(origin, 1);
+        return Number.isFinite(search.norm) ? vectors.dot(step, residual) / before : NaN;
+      },
+      retreat: () => moveTo(origin),
+      settles: () => {
+        search.steps = search.norms.length;
+        this.record(search, search.norm);
+        return this.isConverged(search);
+      },
+    });
   }
 
   private async evaluate(search: Search): Promise<void> {
@@ -330,11 +367,11 @@ export class NonlinearDriver {
     await this.evaluate(search);
   }
 
-  private async assemble(): Promise<void> {
+  private async assemble(damping?: number): Promise<void> {
     const { problem } = this;
     const isLinear = this.options.method === "linear-stiffness";
     await this.settings.monitor.enter("assemble");
-    const system = await problem.matrix(isLinear ? "linear" : "tangent");
+    const system = await problem.matrix(isLinear ? "linear" : "tangent", damping);
     this.hasLastingMatrix = isLinear;
     if (system === "unchanged") return;
     this.counts.matrices++;

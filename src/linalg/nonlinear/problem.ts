@@ -9,6 +9,8 @@ export interface NonlinearProblem {
   readonly fixed?: Uint8Array;
   /** What the line search looks at: the work of the residual along the step, by default, or its norm. */
   readonly merit?: "energy" | "residual" | "none";
+  /** Whether it can lose its stability and still have a solution, which damped steps then seek. */
+  readonly mayBeUnstable?: boolean;
   /**
    * Fills r, from the state that was last committed. Returns the size against which ‖r‖ is judged, or NaN if
    * there is no residual at x.
@@ -17,8 +19,9 @@ export interface NonlinearProblem {
   /**
    * ∂r/∂x where the residual was last found, or the matrix of the problem's linear part. New values in the same
    * `SparseMatrix` may be solved under an old preconditioner. It is `unchanged` if the last answer still holds.
+   * With `damping`, the tangent has that multiple of the linear part added.
    */
-  matrix(kind: "tangent" | "linear"): Promise<LinearSystem | "unchanged">;
+  matrix(kind: "tangent" | "linear", damping?: number): Promise<LinearSystem | "unchanged">;
   /** May shorten a step from x, in place. */
   limit?(x: F64, step: F64): void;
   /** Stands for `relative <= tolerance`. */

@@ -1,7 +1,7 @@
 /**
  * A porous solid that yields. Its state is the effective stress, so the pore pressure is one more load. The volumes
  * that it gives the flow hold their plastic part, and the fixed-stress term is the elastic one: a flow solve thus
- * freezes both the mean total stress and the plastic change of volume (Zhao and Jha 2019).
+ * freezes both the mean total stress and the plastic change of volume (Zhao and Jha 2021).
  */
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import type { NonlinearReport } from "../../linalg/nonlinear/driver.js";

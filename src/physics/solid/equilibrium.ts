@@ -113,6 +113,11 @@ export class Equilibrium implements NonlinearProblem {
     return this.solid.kinematics.isLinear || this.yields ? "energy" : "none";
   }
 
+  /** Flow that is not associated can give out energy, long before the body collapses. */
+  get mayBeUnstable(): boolean {
+    return this.solid.rock.canYield !== undefined && !this.solid.isAssociated;
+  }
+
   get moment(): Moment {
     return { time: this.step.time, monitor: this.settings.monitor };
   }
@@ -240,7 +245,7 @@ export class Equilibrium implements NonlinearProblem {
     return scales.last;
   }
 
-  async matrix(kind: "tangent" | "linear"): Promise<LinearSystem | "unchanged"> {
+  async matrix(kind: "tangent" | "linear", damping = 0): Promise<LinearSystem | "unchanged"> {
     const { solid, problem, tangent, moment } = this;
     const { space } = solid;
     const isElastic = kind === "linear" || (!this.yields && solid.kinematics.isLinear);
@@ -250,11 +255,17 @@ export class Equilibrium implements NonlinearProblem {
       this.elasticAt === moment.time || (this.elasticAt !== undefined && !termsUseTime(terms));
     if (isElastic && isCurrent) return "unchanged";
     this.elasticAt = isElastic ? moment.time : undefined;
+    const elastic = [solid.stiffness("linear"), ...this.tieTerms];
     tangent.values.view.fill(0);
+    if (damping > 0 && !isElastic) {
+      await assembleMatrix(space, elastic, tangent, moment);
+      this.arena.scope((scratch) =>
+        new Vectors(scratch, tangent.values.length).scale(tangent.values, damping, tangent.values),
+      );
+    }
     await assembleMatrix(space, terms, tangent, moment);
     const { size, modes } = problem;
     const symmetric = this.isSymmetric(isElastic);
-    const elastic = [solid.stiffness("linear"), ...this.tieTerms];
     const { plates } = this.settings;
     const elements: Hints["elements"] = (owner, { matrices }) =>
       elementSets(owner, space, symmetric ? terms : elastic, size, moment.time, matrices);
