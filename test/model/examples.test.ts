@@ -59,6 +59,13 @@ const FACTS = {
     expectClose(balance.throughflow, 2.423e-4, 1e-3);
     expect(Math.abs(groups.ymax.inflow)).toBeLessThan(1e-8 * balance.throughflow);
   },
+  // The sand yields in the first filling only, so the ground is left higher at the pressure that it began with.
+  "gas-storage": ({ probes: { sand, ground } }) => {
+    expectClose(sand.pressure, 4.25e6, 1e-3);
+    expect(sand.distanceToYield).toBeGreaterThan(0.5);
+    expectClose(sand.plasticVolumeStrain / sand.plasticStrain, 0.17, 0.1);
+    expect(ground.displacement[1]).toBeGreaterThan(0.02);
+  },
   cantilever: ({ groups }) => expectClose(groups.xmin.reaction[2], 5e6, 1e-6),
   // Over viscosity and mean speed, FreeFEM finds drags of 132.1608, 132.3055 and 132.3441 for cylinders of 80, 160
   // and 320 sides (test/support/cylinder-drag.edp). At second order these extrapolate to 132.357.

@@ -12,6 +12,7 @@ const PAGES = [
     "diffusion",
     "adaptivity",
     "elasticity",
+    "plasticity",
     "virtual-solids",
     "system",
     "darcy",

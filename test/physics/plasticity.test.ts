@@ -1,6 +1,7 @@
 /** Plastic solids from a model, against closed forms. */
 import { describe, expect, it } from "vitest";
 import { run } from "../../src/index.js";
+import { footingModel } from "../cases/failure/footing-model.js";
 import { expectClose, failureOf } from "../support/assertions.js";
 import { bentBox, block, unitBox } from "../support/models.js";
 
@@ -203,6 +204,17 @@ describe("a load", () => {
     const peak = (15 - 3 * strength) / 100;
     expectClose(summary.fields.displacement.min[1], -(peak - 15 / (100 + 1000 / (1 - 0.25 ** 2))), 1e-6);
   });
+});
+
+it("a footing on soil that does not dilate gets past the instabilities that stop Newton's method", async () => {
+  const model = {
+    ...footingModel({ cells: 6, plasticity: { frictionAngle: 30 } }),
+    time: { end: 0.04, step: 0.02, minStep: 0.02 },
+  };
+  expect((await failureOf(() => run({ ...model, nonlinear: { maxIterations: 40 } }))).status).toBe(3);
+  const { groups, fields } = (await run(model)).summary;
+  expectClose(groups.strip.reaction[1], -groups.ymin.reaction[1], 1e-7);
+  expect(fields.distanceToYield.min).toBe(0);
 });
 
 describe("without yielding", () => {
