@@ -3,31 +3,14 @@
  * Flags: `--only=TEXT` keeps the problems whose name has that text; `--repeat=N` takes the fastest of N runs.
  */
 import { spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { Scope } from "../src/expression/compile.js";
-import type { Model, Summary } from "../src/index.js";
-import { kindOf } from "../src/mesh/kinds.js";
-import { buildMesh } from "../src/model/mesh/index.js";
-import { checkModel } from "../src/model/schema.js";
-import { readFile } from "../src/node/files.js";
+import type { Model } from "../src/index.js";
 import { formatBytes, formatCount } from "../src/runtime/wording.js";
 import { type CommandRun, coreSeconds, processSecondsOf, runModel } from "./support/command.js";
+import { AGREEMENT, describeTimes, disagreement, runPeer } from "./support/fenicsx.js";
 import { PROBLEMS } from "./support/problems.js";
-import { hasPythonModule, PYTHON, runForJson, scratchPath } from "./support/processes.js";
+import { hasPythonModule } from "./support/processes.js";
 import { fastestOf, printTable } from "./support/report.js";
-
-const AGREEMENT = 1e-6;
-
-interface PeerRun {
-  unknowns: number;
-  seconds: Record<"assemble" | "setup" | "solve", number>;
-  iterations: number;
-  extreme: number;
-  integral: number;
-  peakBytes: number;
-}
 
 const { values: flags } = parseArgs({
   options: { only: { type: "string" }, repeat: { type: "string" } },
@@ -35,41 +18,12 @@ const { values: flags } = parseArgs({
 });
 const repeat = Number(flags.repeat ?? 1);
 
-function runPeer(model: Model): PeerRun {
-  const { points, cells } = buildMesh(checkModel(model).mesh, { scope: new Scope(), readFile });
-  const files = [scratchPath("peer-points.bin"), scratchPath("peer-cells.bin")];
-  writeFileSync(files[0], points);
-  writeFileSync(files[1], cells.nodes);
-  const words = [
-    join(import.meta.dirname, "peers", "fenicsx.py"),
-    model.physics,
-    kindOf(cells.kinds[0]).shape,
-    ...files,
-  ];
-  return fastestOf(
-    repeat,
-    () => runForJson<PeerRun>(PYTHON, words),
-    (run) => coreSeconds(run.seconds),
-  );
-}
-
 function runOurs(name: string, model: Model, threads: number): CommandRun {
   return fastestOf(
     repeat,
     () => runModel(name, model, ["--no-output", "--threads", String(threads)]),
     (run) => coreSeconds(run.summary.seconds),
   );
-}
-
-/** The larger relative difference in the extreme value and in the integral of u, or of u_z. */
-function disagreement({ fields: { u, displacement } }: Summary, peer: PeerRun): number {
-  const last = (value: number | number[]): number => [value].flat().at(-1)!;
-  const [extreme, integral] = u ? [u.max, u.integral] : [displacement.min, displacement.integral];
-  return Math.max(Math.abs(last(extreme) / peer.extreme - 1), Math.abs(last(integral) / peer.integral - 1));
-}
-
-function describeTimes({ assemble, setup, solve }: PeerRun["seconds"], iterations: number): string {
-  return `${[assemble, setup, solve].map((seconds) => seconds.toFixed(2)).join(" + ")} (${iterations})`;
 }
 
 function tinyModelSeconds(): number {
@@ -114,7 +68,11 @@ for (const { name, needsGmsh, model: makeModel } of PROBLEMS) {
   ]);
   if (!hasPeer) continue;
 
-  const peer = runPeer(model);
+  const peer = fastestOf(
+    repeat,
+    () => runPeer(model),
+    (run) => coreSeconds(run.seconds),
+  );
   const difference = disagreement(one.summary, peer);
   if (!(difference <= AGREEMENT) || peer.unknowns !== unknowns)
     throw new Error(`${name}: the answers differ by ${difference}`);

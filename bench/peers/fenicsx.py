@@ -1,4 +1,4 @@
-"""FEniCSx with PETSc on a mesh that bench/fenicsx.ts has written. Prints one line of JSON.
+"""FEniCSx with PETSc on a mesh that bench/support/fenicsx.ts has written. Prints one line of JSON.
 
 Usage: fenicsx.py PHYSICS SHAPE POINTS CELLS
 Mesh creation, its facets and form compilation are not timed.
@@ -18,13 +18,17 @@ from petsc4py import PETSc
 
 from petsc_setup import OPTIONS, elastic_form, make_solver, rigid_modes
 
+WORLD = MPI.COMM_WORLD
+
 
 def read_mesh(shape: str, points_file: str, cells_file: str) -> mesh.Mesh:
     corners = [0, 1, 3, 2, 4, 5, 7, 6] if shape == "hexahedron" else [0, 1, 2, 3]
     points = np.fromfile(points_file, np.float64).reshape(-1, 3)
     cells = np.fromfile(cells_file, np.int32).reshape(-1, len(corners))[:, corners]
+    if WORLD.rank > 0:
+        points, cells = points[:0], cells[:0]
     geometry = ufl.Mesh(ufl.VectorElement("Lagrange", ufl.Cell(shape, 3), 1))
-    return mesh.create_mesh(MPI.COMM_WORLD, np.ascontiguousarray(cells, np.int64), points, geometry)
+    return mesh.create_mesh(WORLD, np.ascontiguousarray(cells, np.int64), points, geometry)
 
 
 def forms(physics: str, space: fem.FunctionSpace, shape: str) -> tuple:
@@ -45,12 +49,14 @@ def main(physics: str, shape: str, points_file: str, cells_file: str) -> None:
     space = make_space(domain, ("Lagrange", 1))
     bilinear, linear = forms(physics, space, shape)
 
+    WORLD.barrier()
     marks = [time.perf_counter()]
     zero = np.zeros(3) if elastic else PETSc.ScalarType(0)
     condition = fem.dirichletbc(zero, fem.locate_dofs_topological(space, 2, facets), space)
     matrix = petsc.assemble_matrix(bilinear, bcs=[condition])
     matrix.assemble()
     load = petsc.assemble_vector(linear)
+    load.ghostUpdate(PETSc.InsertMode.ADD, PETSc.ScatterMode.REVERSE)
     petsc.set_bc(load, [condition])
     marks.append(time.perf_counter())
 
@@ -63,17 +69,19 @@ def main(physics: str, shape: str, points_file: str, cells_file: str) -> None:
     solver.solve(load, solution.vector)
     marks.append(time.perf_counter())
 
+    solution.x.scatter_forward()
     values = solution.x.array[2::3] if elastic else solution.x.array
     assemble, setup, solve = np.diff(marks)
     report = {
-        "unknowns": len(solution.x.array),
+        "unknowns": solution.vector.getSize(),
         "seconds": {"assemble": assemble, "setup": setup, "solve": solve},
         "iterations": solver.getIterationNumber(),
-        "extreme": float(values.min() if elastic else values.max()),
-        "integral": fem.assemble_scalar(fem.form((solution[2] if elastic else solution) * ufl.dx)),
-        "peakBytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
+        "extreme": float(WORLD.allreduce(values.min(), MPI.MIN) if elastic else WORLD.allreduce(values.max(), MPI.MAX)),
+        "integral": WORLD.allreduce(fem.assemble_scalar(fem.form((solution[2] if elastic else solution) * ufl.dx))),
+        "peakBytes": WORLD.allreduce(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024, MPI.MAX),
     }
-    print(json.dumps(report))
+    if WORLD.rank == 0:
+        print(json.dumps(report))
 
 
 main(*sys.argv[1:])

@@ -30,7 +30,7 @@ def elastic_form(u: ufl.Argument, v: ufl.Argument) -> ufl.core.expr.Expr:
 
 def rigid_modes(space: fem.FunctionSpace) -> PETSc.NullSpace:
     dim = space.mesh.geometry.dim
-    positions = space.tabulate_dof_coordinates()
+    positions = space.tabulate_dof_coordinates()[: space.dofmap.index_map.size_local]
     axes = np.eye(3)
     translations = [np.tile(axis, (len(positions), 1)) for axis in axes[:dim]]
     rotations = [np.cross(axis, positions) for axis in (axes if dim == 3 else axes[2:])]

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Model, Summary } from "../../src/index.js";
-import { runProcess, scratchPath } from "./processes.js";
+import { onRanks, runProcess, scratchPath } from "./processes.js";
 
 const CLI = join(import.meta.dirname, "..", "..", "dist", "node", "cli.js");
 /** Makes the process print its peak memory after all else. */
@@ -36,6 +36,14 @@ export function runModel(name: string, model: Model, flags: readonly string[]): 
   const lines = output.trim().split("\n");
   const peakBytes = 1024 * Number(lines.pop());
   return { summary: JSON.parse(lines.join("")), processSeconds: seconds, peakBytes };
+}
+
+export function runOnRanks(name: string, model: Model, ranks: number): Summary {
+  const file = scratchPath(`${name}.json`);
+  writeFileSync(file, JSON.stringify(model));
+  return JSON.parse(
+    runProcess(...onRanks(ranks, process.execPath, [CLI, "run", file, "--json", "--no-output"])).output,
+  );
 }
 
 /** What is compared with a peer. */

@@ -27,6 +27,13 @@ export function runProcess(command: string, words: readonly string[]): { output:
   return { output: stdout, seconds: (performance.now() - started) / 1000 };
 }
 
+/** The same command under Open MPI's launcher, on this machine alone. */
+export function onRanks(ranks: number, command: string, words: readonly string[]): [string, string[]] {
+  const flags = ["--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader"];
+  const asRoot = process.getuid?.() === 0 ? ["--allow-run-as-root"] : [];
+  return ["mpirun", [...asRoot, ...flags, "-n", String(ranks), command, ...words]];
+}
+
 /** Runs a command whose last line of output is JSON, and returns that. */
 export function runForJson<T>(command: string, words: readonly string[]): T {
   return JSON.parse(runProcess(command, words).output.trim().split("\n").pop()!);

@@ -214,15 +214,15 @@ const reservoirB = defineCase({
 
 const FIELD_NOTE = `${RESERVOIR_NOTE} For the unpublished field data, its layers are folded and given random moduli.`;
 const FIELDS = {
-  c: { cells: [103, 56], seed: 1, gain: 2 },
-  d: { cells: [244, 71], seed: 2, gain: 2 },
-  e: { cells: [582, 336], seed: 3, gain: 4 },
+  "msfem-c": { cells: [103, 56], seed: 1, gain: 2 },
+  "msfem-d": { cells: [244, 71], seed: 2, gain: 2 },
+  "msfem-e": { cells: [582, 336], seed: 3, gain: 4 },
 };
 const SMALL_FIELD = [103, 56];
 
-const fields = Object.entries(FIELDS).map(([name, { cells, seed, gain }]) =>
+const fields = Object.entries(FIELDS).map(([id, { cells, seed, gain }]) =>
   defineCase({
-    id: `msfem-${name}`,
+    id,
     title: `The multiscale preconditioner on ${cells.join(" × ")} folded cells, with ragged coarse ones`,
     source,
     note: FIELD_NOTE,
