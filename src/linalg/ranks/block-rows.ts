@@ -1,7 +1,7 @@
 /** Rows of a matrix that travel between ranks, with ids for their columns, and matrices that are made of such rows. */
 import type { Arena } from "../../runtime/arena.js";
 import { type MatrixShape, SparseMatrix } from "../matrix.js";
-import { allocateReals, type Precision, type Reals } from "../vectors.js";
+import type { Precision, Reals } from "../vectors.js";
 
 /** For each entry of a row, its column's id and then its block. */
 export function rowWithIds(
@@ -20,50 +20,44 @@ export function rowWithIds(
   };
 }
 
-/** A few blocks of a matrix, in any order. Those at one place add up. */
+const NO_VALUES = new Float64Array(0);
+
+/** Some blocks of a matrix, in any order. Those at one place add up. */
 export class Blocks {
-  private readonly rows = new Map<number, Map<number, Float64Array>>();
-  private entries = 0;
+  /** A block's values stay in the list that they came in. */
+  private readonly blocks: { row: number; column: number; list: Float64Array; first: number }[] = [];
 
   constructor(private readonly area: number) {}
 
-  add(row: number, column: number, block: ArrayLike<number> = []): void {
-    if (!this.rows.has(row)) this.rows.set(row, new Map());
-    const blocks = this.rows.get(row)!;
-    if (!blocks.has(column)) {
-      blocks.set(column, new Float64Array(this.area));
-      this.entries++;
-    }
-    const sum = blocks.get(column)!;
-    for (let i = 0; i < block.length; i++) sum[i] += block[i];
+  addZeros(row: number, column: number): void {
+    this.blocks.push({ row, column, list: NO_VALUES, first: 0 });
   }
 
   /** Adds what `rowWithIds` gave, without the entries for which `columnOf` has no column. */
   addRow(row: number, list: Float64Array, columnOf: (id: number) => number | undefined): void {
     for (let next = 0; next < list.length; next += 1 + this.area) {
       const column = columnOf(list[next]);
-      if (column !== undefined) this.add(row, column, list.subarray(next + 1, next + 1 + this.area));
+      if (column !== undefined) this.blocks.push({ row, column, list, first: next + 1 });
     }
   }
 
   toMatrix(arena: Arena, shape: MatrixShape): SparseMatrix;
   toMatrix(arena: Arena, shape: MatrixShape, precision: Precision): SparseMatrix<Reals>;
   toMatrix(arena: Arena, shape: MatrixShape, precision: Precision = "double"): SparseMatrix<Reals> {
-    const matrix = new SparseMatrix(
-      arena,
-      shape,
-      arena.i32(shape.rows + 1),
-      arena.i32(this.entries),
-      allocateReals(arena, precision, this.entries * this.area),
-    );
-    const [start, index, values] = [matrix.start.view, matrix.index.view, matrix.values.view];
-    for (let row = 0, entry = 0; row < shape.rows; start[++row] = entry) {
-      const blocks = this.rows.get(row);
-      for (const column of blocks ? Int32Array.from(blocks.keys()).sort() : []) {
-        index[entry] = column;
-        values.set(blocks!.get(column)!, entry++ * this.area);
-      }
-    }
+    const { area } = this;
+    const blocks = this.blocks.sort((a, b) => a.row - b.row || a.column - b.column);
+    const isNew = (k: number): boolean =>
+      k === 0 || blocks[k].row !== blocks[k - 1].row || blocks[k].column !== blocks[k - 1].column;
+    const start = arena.i32(shape.rows + 1);
+    const counts = start.view;
+    blocks.forEach(({ row }, k) => isNew(k) && counts[row + 1]++);
+    const matrix = SparseMatrix.fromCounts(arena, shape, start, precision);
+    const [index, values] = [matrix.index.view, matrix.values.view];
+    let entry = -1;
+    blocks.forEach(({ column, list, first }, k) => {
+      if (isNew(k)) index[++entry] = column;
+      if (list !== NO_VALUES) for (let i = 0; i < area; i++) values[entry * area + i] += list[first + i];
+    });
     return matrix;
   }
 }

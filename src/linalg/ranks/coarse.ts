@@ -6,7 +6,7 @@ import { matrixSum } from "../sum.js";
 import type { Hints, Subspace } from "../system.js";
 import type { Reals } from "../vectors.js";
 import { Blocks, enlarged, rowWithIds } from "./block-rows.js";
-import { Halo, idOf, indexOnOwner, listFor, ownerOf } from "./halo.js";
+import { Halo, idOf, indexOnOwner, joined, listFor, ownerOf } from "./halo.js";
 import { SharedMatrix, type SharedSystem } from "./shared-matrix.js";
 
 /** The coarse nodes that a rank knows of: the prolongation's columns, and then those that other ranks' rows bring. */
@@ -77,18 +77,18 @@ function borderPart(arena: Arena, matrix: SharedMatrix, transfer: Transfer, know
 /** Sends the rows of ghosts in some matrices to their owners, and adds those that come to `blocks`. */
 function tradeGhostRows(halo: Halo, parts: readonly SparseMatrix[], known: KnownNodes, blocks: Blocks): void {
   const { communicator } = halo;
-  const parcels = new Map<number, number[]>();
+  const parcels = new Map<number, ArrayLike<number>[]>();
   for (const part of parts) {
     const listOf = rowWithIds(part, known.ids);
     for (let row = 0; row < part.rows; row++) {
       const id = known.ids[row];
       if (ownerOf(id) === communicator.rank) continue;
-      const [parcel, list] = [listFor(parcels, ownerOf(id)), listOf(row)];
-      parcel.push(indexOnOwner(id), list.length);
-      for (const value of list) parcel.push(value);
+      const list = listOf(row);
+      listFor(parcels, ownerOf(id)).push([indexOnOwner(id), list.length], list);
     }
   }
-  for (const parcel of communicator.trade(parcels).values()) {
+  const sent = new Map([...parcels].map(([rank, lists]) => [rank, joined(lists)]));
+  for (const parcel of communicator.trade(sent).values()) {
     for (let next = 0; next < parcel.length;) {
       const [row, length] = [parcel[next++], parcel[next++]];
       blocks.addRow(row, parcel.subarray(next, (next += length)), known.findOrAdd);
@@ -150,7 +150,7 @@ export function sharedCoarseSystem(
     tradeGhostRows(halo, parts, known, received);
     const count = known.ids.length;
     for (let node = 0; node < count; node++)
-      if (ownerOf(known.ids[node]) !== communicator.rank) received.add(node, node);
+      if (ownerOf(known.ids[node]) !== communicator.rank) received.addZeros(node, node);
     const [inner, border] = parts.map((part) => enlarged(scratch, part, count, count));
     const others = matrixSum(scratch, border, 1, received.toMatrix(scratch, squareShape(count, size)));
     return matrixSum(arena, inner, 1, others);

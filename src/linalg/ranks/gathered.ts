@@ -3,6 +3,7 @@ import type { Arena, F64, Pointer } from "../../runtime/arena.js";
 import { SparseMatrix, squareShape } from "../matrix.js";
 import type { LinearSystem } from "../system.js";
 import { allocateReals, type Precision } from "../vectors.js";
+import { joined } from "./halo.js";
 import type { SharedSystem } from "./shared-matrix.js";
 
 type Solve = (b: Pointer, x: Pointer) => void;
@@ -12,12 +13,6 @@ const MOST_GATHERED = { fixed: 2000, perRank: 50 };
 
 export function isWorthGathering({ matrix }: SharedSystem, size: number): boolean {
   return size <= MOST_GATHERED.fixed + MOST_GATHERED.perRank * matrix.halo.communicator.ranks;
-}
-
-function joined(parts: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(parts.reduce((total, part) => total + part.length, 0));
-  parts.reduce((end, part) => (all.set(part, end), end + part.length), 0);
-  return all;
 }
 
 /** A solve for the shared system, from the one that `solverFor` sets up for the whole, with vectors in `precision`. */

@@ -23,6 +23,16 @@ export function listFor<T>(lists: Map<number, T[]>, rank: number): T[] {
   return lists.get(rank)!;
 }
 
+export function joined(parts: readonly ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(parts.reduce((total, part) => total + part.length, 0));
+  let end = 0;
+  for (const part of parts) {
+    all.set(part, end);
+    end += part.length;
+  }
+  return all;
+}
+
 function pack(values: Numbers, items: Int32Array, width: number, packed: Numbers): void {
   for (let place = 0, next = 0; place < items.length; place++)
     for (let i = 0, first = items[place] * width; i < width; i++) packed[next++] = values[first + i];
@@ -69,7 +79,7 @@ export class Halo {
   }
 
   static ofIds(communicator: Communicator, ids: ArrayLike<number>): Halo {
-    return new Halo(communicator, Int32Array.from(ids, ownerOf), (item) => ids[item], indexOnOwner);
+    return new Halo(communicator, Float64Array.from(ids).map(ownerOf), (item) => ids[item], indexOnOwner);
   }
 
   /** The same on every rank that holds the item. All ranks must ask for them at once. */
@@ -106,15 +116,9 @@ export class Halo {
     listOf: (item: number) => ArrayLike<number>,
     take: (ghost: number, list: Float64Array) => void,
   ): void {
-    const parcels = new Map<number, number[]>();
-    for (const [rank, items] of this.outgoing) {
-      const parcel = listFor(parcels, rank);
-      for (const item of items) {
-        const list = listOf(item);
-        parcel.push(list.length);
-        for (let i = 0; i < list.length; i++) parcel.push(list[i]);
-      }
-    }
+    const parcelOf = (items: Int32Array): Float64Array =>
+      joined(Array.from(items, listOf).flatMap((list) => [[list.length], list]));
+    const parcels = new Map([...this.outgoing].map(([rank, items]) => [rank, parcelOf(items)]));
     for (const [rank, parcel] of this.communicator.trade(parcels)) {
       let next = 0;
       for (const ghost of this.incoming.get(rank)!) {

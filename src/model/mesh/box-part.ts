@@ -52,8 +52,10 @@ export function partOfGrid(ticks: readonly Float64Array[], cell: BoxCell, sharin
   for (let box = 0, owner = rank; box < boxes; box++) {
     if (!holds(bricks[owner])) owner = bricks.findIndex(holds);
     const key = index.reduceRight((sum, at, axis) => sum * counts[axis] + at, 0);
-    for (let place = box * perBox; place < (box + 1) * perBox; place++)
-      [owners[place], keys[place]] = [owner, key];
+    for (let place = box * perBox; place < (box + 1) * perBox; place++) {
+      owners[place] = owner;
+      keys[place] = key;
+    }
     for (let axis = 0; axis < index.length && ++index[axis] === to[axis]; axis++) index[axis] = from[axis];
   }
 
