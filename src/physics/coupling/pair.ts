@@ -211,8 +211,10 @@ export class Pair {
   async updateFlow(reduction: number, share = 1): Promise<number> {
     const { solver, jacobian } = await this.linearise();
     const wanted = this.flow.isLinear ? reduction : (jacobian.solver?.tolerance ?? FLOW_REDUCTION);
-    if (await solver.correct(this.flowResidual, this.flow.unknowns, this.flowChange, wanted))
-      await this.moveFlow(this.flowChange);
+    const moves = await solver.correct(this.flowResidual, this.flow.unknowns, this.flowChange, wanted);
+    // A nonlinear flow may wait for one update before it counts as solved, even when it is at rest.
+    if (!moves) this.flowVectors.clear(this.flowChange);
+    if (moves || !this.flow.isLinear) await this.moveFlow(this.flowChange);
     return this.evaluateFlow(share);
   }
 
