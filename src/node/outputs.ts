@@ -151,6 +151,14 @@ export class OutputFolder {
     const surfaces = surfacesOf(result);
     if (surfaces)
       files.set(`${surfaceKindOf(result)}.vtu`, writeVtu(meshOfFrame(surfaces, surfaces.frames.at(-1)!)));
+    if (result.faults && this.steps.length > 0) {
+      const steps = surfaces!.frames.map((frame, index) => {
+        const file = `${SERIES}/faults-${stepFile(index)}`;
+        files.set(file, writeVtu(meshOfFrame(surfaces!, frame)));
+        return { time: frame.time, file };
+      });
+      files.set("faults.pvd", writePvd(steps));
+    }
     files.set(PROBES, csvOf(result.probes));
     for (const [name, table] of Object.entries(result.lines))
       files.set(`line-${safeName(name)}.csv`, csvOf(table));

@@ -128,7 +128,7 @@ export function summaryLines({ summary, fields, vectors }: ResultData): string[]
     [["probe", "", ""], ...nestedRows(summary.probes)],
     [["group", "", ""], ...nestedRows(summary.groups)],
     exchanges ? [exchanges.header, ...exchanges.rows] : [],
-    faults ? [faults.header, ...faults.rows] : [],
+    faults ? [["fault", ...faults.header.slice(1)], ...faults.rows] : [],
     vectors ? [["vector", "", ""], ...vectorTable(vectors, MOST_VECTORS).rows] : [],
     [["error", "L2", "H1"], ...errors],
   ];

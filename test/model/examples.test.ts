@@ -21,6 +21,13 @@ const FACTS = {
     expectClose(mesh.measure, (100 * 60 - (Math.PI * 16 * 16) / 4) * 16e-9, 1e-6);
     expectClose(groups.symmetryX.reaction[0], -(100 * 60 * 16 + 20 * 16 * 16), 1e-6);
   },
+  // The fault holds until the pressure beside it has risen, and then fails at the aquifer.
+  "induced-slip": ({ faults: { boundingFault }, time }) => {
+    const { hypocentre, moment, slip, slippedArea } = boundingFault;
+    expect(Math.abs(hypocentre.position[2] + 2000)).toBeLessThan(101);
+    expect(hypocentre.time / time.end).toBeGreaterThan(0.2);
+    expectClose(moment, 8e9 * slip.mean * slippedArea, 1e-9);
+  },
   "jointed-footing": ({ groups }) =>
     expectClose(groups.bed.reaction[2] + groups.anchor.reaction[2], 1e5, 1e-6),
   // A conformal map gives k·H/2 for a wall of no thickness in an endless layer.

@@ -19,6 +19,7 @@ const PAGES = [
     "finite-volumes",
     "fracture-networks",
     "fractures",
+    "faults",
   ].map((name) => `docs/${name}.md`),
 ];
 

@@ -174,6 +174,30 @@ describe("a sliding block", () => {
     expectClose(hypocentre.time, 0.5, 1e-6);
   });
 
+  test.each([
+    [3, 3, 0],
+    [7, 5, 0.5 - 5 / SPRING],
+  ])("in rock of strength %d, yields or slides, whichever comes first", async (cohesion, borne, slip) => {
+    const plasticity = { model: "drucker-prager", cone: "plane-strain", cohesion, frictionAngle: 0 };
+    const model = slider(
+      2,
+      ["0.5*t"],
+      { friction: 0.5 },
+      { time: { end: 1, step: 0.25 }, initial: { stress: -NORMAL } },
+    );
+    model.boundaries.push({ group: ["xmin", "xmax"], normalTraction: -NORMAL });
+    const { summary } = await run({ ...model, materials: [{ ...model.materials[0], plasticity }] });
+    expectClose([summary.faults.fault.shearTraction.max, summary.faults.fault.slip.max], [borne, slip], 1e-7);
+  });
+
+  test("slides as far at finite strain, where the strain is small", async () => {
+    const materials = [{ young: 1e4 * YOUNG, poisson: POISSON }];
+    const { summary } = await run(
+      slider(3, [3e-5, 4e-5], { friction: 0.5 }, { materials, deformation: "finite", solver: {} }),
+    );
+    expectClose(summary.faults.fault.slip.max, 1e-4 * (0.5 - 5 / SPRING), 1e-3);
+  });
+
   test("parts under tension, and closes again", async () => {
     const model = slider(2, [0], { friction: 0.5, cohesion: 1 }, { time: { end: 2, step: 1 } });
     model.boundaries = [
@@ -281,6 +305,28 @@ describe("slip weakening", () => {
     expect(crack.radiatedEnergy).toBeGreaterThan(0.2 * released);
     expectClose(crack.radiatedEnergy + taken, released, 2e-3);
   });
+});
+
+test("the iterations of field-split hardly grow with the mesh", async () => {
+  const counts = [];
+  for (const cells of [16, 96]) {
+    const { summary } = await run(
+      solid({
+        mesh: {
+          box: { min: [-1, -1], max: [1, 1], cells: [cells, cells] },
+          groups: { crack: { faces: `${on("y")} && abs(x) < 0.8` } },
+        },
+        initial: { stress: [-NORMAL, -NORMAL, -NORMAL, 8, 0, 0] },
+        faults: [{ group: "crack", friction: 0.6 }],
+        boundaries: [{ group: "boundary", displacement: [0, 0] }],
+        nonlinear: { inexact: false, reuse: false },
+        solver: { method: "gmres" },
+      }),
+    );
+    expect(summary.solver.preconditioner).toBe("field-split");
+    counts.push(summary.solver.iterations / summary.nonlinear.iterations);
+  }
+  expect(counts[1]).toBeLessThan(Math.min(25, 1.4 * counts[0]));
 });
 
 test("a crack under pressure opens to Sneddon's ellipse", async () => {

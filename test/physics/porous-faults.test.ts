@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { run } from "../../src/index.js";
 import { expectClose, failureOf } from "../support/assertions.js";
+import { expectToResume } from "../support/checkpoints.js";
 import { faultRows, on } from "../support/faults.js";
 
 const NORMAL = 10;
@@ -42,7 +43,10 @@ test.each([
   ["mean", 3],
   ["min", 1],
 ])("the %s of the two pressures sets the slip", async (pressure, value) => {
-  const model = layers({ sealing: true, pressure, biot: 1 }, { materials: [{ ...ROCK, biot: 0 }], initial: { stress: [0, -NORMAL, 0], pressure: 1 } });
+  const model = layers(
+    { sealing: true, pressure, biot: 1 },
+    { materials: [{ ...ROCK, biot: 0 }], initial: { stress: [0, -NORMAL, 0], pressure: 1 } },
+  );
   model.boundaries = [
     { group: "boundary", displacement: { y: 0 } },
     { group: "ymin", displacement: [0, 0], pressure: 1 },
@@ -90,4 +94,36 @@ test("a fault is refused where it meets a rigid plate", async () => {
   ];
   const error = await failureOf(() => run(model));
   expect(error.message).toMatch(/faults\[0\]: it meets a rigid plate at \(3, 0\)/);
+});
+
+test("a run resumes to the same bits while a fault weakens", () => {
+  const model = layers(
+    { sealing: true, weakening: { friction: 0.3, distance: 0.1 } },
+    { time: { end: 1.2, step: 0.1 } },
+  );
+  model.boundaries = [
+    { group: ["xmin", "xmax"], normalTraction: -NORMAL },
+    { group: "ymin", displacement: [0, 0], pressure: 1 },
+    { group: "ymax", displacement: ["0.5*t", 0], pressure: 5 },
+  ];
+  return expectToResume({ ...model, solver: {}, coupling: {} });
+});
+
+test.each(["faces", "connections"])("a sealing fault parts two phases that flow through %s", async (way) => {
+  const fluid = { density: 1, viscosity: 1, compressibility: 0.01 };
+  const { materials, ...model } = layers({ sealing: true });
+  const { summary, field } = await run({
+    ...model,
+    physics: "multiphase",
+    mesh: { ...model.mesh, box: { ...model.mesh.box, cells: [1, 2] } },
+    fluids: { oil: fluid, water: fluid },
+    materials: [{ young: 100, poisson: 0.25, biot: 0.8, permeability: 1, porosity: 0.2 }],
+    initial: { ...model.initial, waterSaturation: 0.3 },
+    ...(way === "connections" && {
+      connections: { cells: Int32Array.of(0, 1), transmissibilities: Float64Array.of(3) },
+    }),
+    time: { end: 100, step: 10, adaptive: false },
+  });
+  expectClose(field("pressure").values, [1, 5], 1e-6);
+  expectClose(summary.faults.fault.normalTraction.max, 0.8 * 5 - NORMAL, 1e-6);
 });

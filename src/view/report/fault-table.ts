@@ -6,6 +6,8 @@ import { formatCount, formatNumber, formatPoint } from "../../runtime/wording.js
 /** Writes a value that has this SI unit, if the model has units. */
 type Format = (value: number, unit: string) => string;
 
+type Line = [label: string, textOf: (fault: FaultSummary) => string | undefined];
+
 const MOST_FAULTS = 6;
 const MAGNITUDE_DECIMALS = 2;
 
@@ -20,17 +22,17 @@ export function faultTable(
   const shown = all.slice(0, MOST_FAULTS);
   const [size, area, energy, moment] =
     mesh.dim === 3 ? ["area", "m^2", "J", "N m"] : ["length", "m", "J/m", "N"];
-  const range = ({ min, max }: FaultSummary["shearTraction"]): string =>
-    `${format(min, "Pa")} to ${format(max, "Pa")}`;
-  const lines: [string, (fault: FaultSummary) => string | undefined][] = [
+  const extremes = (label: string, key: "normalTraction" | "shearTraction" | "distanceToFailure"): Line[] =>
+    (["min", "max"] as const).map((end) => [`${label}, ${end}`, (fault) => format(fault[key][end], "Pa")]);
+  const lines: Line[] = [
     [size, (fault) => format(fault.area, area)],
     [`slipped ${size}`, (fault) => format(fault.slippedArea, area)],
     [`open ${size}`, (fault) => (fault.openArea ? format(fault.openArea, area) : undefined)],
     ["largest slip", (fault) => format(fault.slip.max, "m")],
     ["largest opening", (fault) => (fault.openArea ? format(fault.opening.max, "m") : undefined)],
-    ["normal traction", (fault) => range(fault.normalTraction)],
-    ["shear traction", (fault) => range(fault.shearTraction)],
-    ["distance to failure", (fault) => range(fault.distanceToFailure)],
+    ...extremes("normal traction", "normalTraction"),
+    ...extremes("shear traction", "shearTraction"),
+    ...extremes("distance to failure", "distanceToFailure"),
     ["hypocentre", ({ hypocentre }) => hypocentre && formatPoint(hypocentre.position)],
     [
       time ? "first slip at" : "first slip at load",
@@ -44,7 +46,7 @@ export function faultTable(
   const rows = lines.map(([label, textOf]) => [label, ...shown.map(([, fault]) => textOf(fault) ?? "")]);
   return {
     title: all.length > shown.length ? `Faults, ${shown.length} of ${formatCount(all.length)}` : "Faults",
-    header: ["fault", ...shown.map(([name]) => name)],
+    header: ["", ...shown.map(([name]) => name)],
     rows: rows.filter((row) => row.slice(1).some(Boolean)),
   };
 }

@@ -2,7 +2,7 @@
 import type { ResultData } from "../../model/result.js";
 import type { FieldValue, Summary } from "../../model/summary.js";
 import { formatCount, formatNumber, listNames } from "../../runtime/wording.js";
-import { formatQuantity, largestOf, withMinus } from "../state/scale.js";
+import { formatQuantity, largestOf, timeUnit, withMinus } from "../state/scale.js";
 import { componentNames } from "../state/subject.js";
 import { describeCoupling } from "./coupling.js";
 import { exchangeTable } from "./exchanges.js";
@@ -140,8 +140,11 @@ export function summaryTables({
   const equations = Object.keys(summary.fields).filter((name) => !Array.isArray(summary.fields[name].min));
   const ofGroups = summary.physics === "system" ? { ...plain, partsOf: () => equations } : plain;
   const hasUnits = fields.some(({ unit }) => unit);
-  const withUnit = (value: number, unit: string): string =>
-    formatQuantity(value, hasUnits ? unit : undefined);
+  const withUnit = (value: number, unit: string): string => {
+    const { name, size } = timeUnit(value, hasUnits);
+    if (unit === "s") return `${number(value / size)} ${name}`.trim();
+    return formatQuantity(value, hasUnits ? unit : undefined);
+  };
   return [
     ...(summary.faults ? [faultTable(summary, withUnit)] : []),
     ...gridTables(
