@@ -15,6 +15,7 @@ import { type CouplingPlan, planCoupling } from "./plan.js";
 import { Setback } from "./setback.js";
 import type { FlowSide, SolidSide } from "./sides.js";
 import { adaptedTerm, initialTerm } from "./term.js";
+import { followTrend, noteTrend } from "./trend.js";
 
 const SWEEPERS = { fixedStress, iterative, fullyCoupled, conjugateGradient };
 /** The vectors of the pair that outlast a step. */
@@ -169,7 +170,10 @@ export class Coupler {
     const { solid, flow, plan } = pair;
     const { scheme } = plan;
     const displacement = plan.schur === "adaptive" ? arena.clone(pair.elastic!.side.unknowns) : undefined;
+    const followsTrend = ["fixedStress", "iterative", "fullyCoupled"].includes(scheme);
+    const volumes = arena.clone(pair.volumes);
     await pair.begin(step);
+    if (followsTrend) followTrend(arena, pair, step.length);
     let [report, solvedSolid]: [SolveReport | undefined, boolean] = [undefined, true];
     if (scheme === "explicit" || scheme === "decoupled") {
       solvedSolid = await laggedStep(pair, weights, step, isLast);
@@ -184,6 +188,7 @@ export class Coupler {
         else await iterate(arena, pair, weights, SWEEPERS[scheme](arena, pair, weights));
       }
     }
+    if (followsTrend) noteTrend(arena, pair, weights, volumes, step.length);
     await flow.accept();
     if (!solvedSolid) return;
     await solid.accept();

@@ -7,16 +7,22 @@ import type { PoreWeights } from "./norms.js";
 import { FLOW_REDUCTION, type Pair } from "./pair.js";
 import { Setback } from "./setback.js";
 
-/** Of the flow's residual in one Newton step. */
+/** Of the flow's residual, from what the first sweep of a Newton step leaves. */
 const LINEAR_REDUCTION = 1e-2;
 /** The sweeps have diverged once they have raised that residual so many times. */
 const DIVERGENCE = 1e4;
+
+/** Whether a mismatch is known to pass the step's own test, so that more sweeps would be wasted. */
+function wouldPass({ plan, memory }: Pair, weights: PoreWeights, mismatch: F64): boolean {
+  if (plan.test === "porosity") return weights.largestPorosity(mismatch) <= plan.tolerance;
+  const allowed = plan.test === "stress" ? plan.tolerance * memory.numbers.peakStress : 0;
+  return weights.norm(weights.volumeToStress, mismatch) <= allowed;
+}
 
 async function newtonStep(arena: Arena, pair: Pair, weights: PoreWeights): Promise<void> {
   const { pores, flowVectors, plan } = pair;
   const { numbers } = pair.memory;
   const elastic = pair.elastic!;
-  pair.freeze();
   await pair.startFlow();
   const sweep = await LinearSweep.of(arena, pair, FLOW_REDUCTION);
   const [unexplained, next, flowChange] = [
@@ -42,12 +48,16 @@ async function newtonStep(arena: Arena, pair: Pair, weights: PoreWeights): Promi
 
   await sweep.correct(FLOW_REDUCTION, unexplained);
   take();
-  const first = Math.max(flowVectors.largest(pair.flowResidual), largestLeft());
+  // The first Newton step starts from volumes that the solid does not yet have.
+  pores.combine(unexplained, 1, unexplained, 1, pair.mismatch);
+  const first = largestLeft();
+  const isEnough = (): boolean =>
+    largestLeft() <= LINEAR_REDUCTION * first || wouldPass(pair, weights, unexplained);
   if (plan.acceleration !== "none") {
     await sweep.accelerate(weights, unexplained, LINEAR_REDUCTION, next);
     respond(next);
   }
-  for (let sweeps = 1; plan.acceleration === "none" && largestLeft() > LINEAR_REDUCTION * first; sweeps++) {
+  for (let sweeps = 1; plan.acceleration === "none" && !isEnough(); sweeps++) {
     if (sweeps === plan.maxIterations || largestLeft() > DIVERGENCE * first) {
       throw new Setback(
         `the sweeps of the fullyCoupled scheme ${sweeps === plan.maxIterations ? "did not converge in" : "diverged after"} ${sweeps} iterations. ` +

@@ -16,6 +16,8 @@ const NUMBERS = {
   peakStress: 0,
   peakPressure: 0,
   peakDisplacement: 0,
+  /** The part of the last step's trend that the next one starts from. */
+  trust: 0,
   /** How many of the monolithic scheme's solvers have failed. */
   fallbacks: 0,
   /** Steps since the solid was solved, and solves in a row after which the mismatch grew and changed its sign. */

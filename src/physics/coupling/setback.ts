@@ -1,6 +1,6 @@
 import type { SolveReport } from "../../linalg/solver.js";
 
-/** Ends a step that did not converge. A side may throw it, and it never leaves the coupler: a step's report carries its message. */
+/** Ends a step that did not converge. A side may throw it too; the coupler turns it into the step's report. */
 export class Setback extends Error {
   constructor(
     message: string,

@@ -33,6 +33,7 @@ export function basin(fineness: number, steps: number, changes: object = {}) {
     to,
     cells: Math.ceil(cells * fineness),
   });
+  const wellWidth = WIDTH / (12 * Math.min(1, fineness));
   const inReservoir = `z < ${cap} + 0.01 && z > ${reservoir} - 0.01`;
   return {
     physics: "poroelasticity",
@@ -50,7 +51,7 @@ export function basin(fineness: number, steps: number, changes: object = {}) {
         ],
       },
       groups: {
-        well: { faces: `x > ${LENGTH - 0.01} && y > ${(WIDTH * 11) / 12 - 0.01} && ${inReservoir}` },
+        well: { faces: `x > ${LENGTH - 0.01} && y > ${WIDTH - wellWidth - 0.01} && ${inReservoir}` },
       },
     },
     method: { type: "vem", flow: "mpfa" },
@@ -72,7 +73,7 @@ export function basin(fineness: number, steps: number, changes: object = {}) {
   };
 }
 
-/** The same rock with no fluid, under the load of the drained reservoir's weight: what an elastic solve costs here. */
+/** The same rock with no fluid, under its own weight: what an elastic solve costs here. */
 export function dryBasin(fineness: number) {
   const { mesh, materials, boundaries } = basin(fineness, 1);
   return {

@@ -49,7 +49,7 @@ const fixedStress = defineCase({
   source: "Coulet 2019",
   note: `${NOTE} The counts of this set-up do not depend on the grid, so 200 × 200 cells stand for 400 × 400. Published: 13 and 14 sweeps, 8 of GMRES and 5 of BiCGStab.`,
   async run({ size }) {
-    const cells = size === "small" ? 20 : 200;
+    const cells = size === "small" ? 40 : 200;
     const reference = await monolithic(cells);
     const measure = async (options: object) => {
       const result = await split(cells, options);
