@@ -38,7 +38,7 @@ describe("the coupling schemes in poroelasticity", () => {
     ["mixed flow of order 1", ground({ method: { order: 2, flow: { type: "mixed", order: 1 } } })],
     [
       "a permeability that follows the stress",
-      ground({ permeabilityLaw: { type: "exponential" } }, { permeabilitySensitivity: -5e-6 }),
+      ground({}, { permeabilityLaw: { type: "exponential", sensitivity: 1e-5 } }),
     ],
   ])("agree with %s", async (_, model) => {
     const reference = await run({ ...model, solver: { method: "lu", tolerance: 1e-11 } });
@@ -72,7 +72,10 @@ describe("the coupling schemes in poroelasticity", () => {
 
   test("sweeps that diverge end with status 3 and a remedy", async () => {
     const failure = run(ground({ coupling: { scheme: "fixedStress", schur: "none" } }, { storage: 1e-10 }));
-    await expect(failure).rejects.toMatchObject({ status: 3, message: /diverged.*coupling\.schur/ });
+    await expect(failure).rejects.toMatchObject({
+      status: 3,
+      message: expect.stringMatching(/diverged.*coupling\.schur/),
+    });
   });
 
   test.each([{ form: "triangular" }, "fixedStress"])("%j resumes from a checkpoint", (coupling) =>

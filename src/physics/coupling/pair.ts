@@ -213,7 +213,6 @@ export class Pair {
     const wanted = this.flow.isLinear ? reduction : (jacobian.solver?.tolerance ?? FLOW_REDUCTION);
     const moves = await solver.correct(this.flowResidual, this.flow.unknowns, this.flowChange, wanted);
     // A nonlinear flow may wait for one update before it counts as solved, even when it is at rest.
-    if (!moves) this.flowVectors.clear(this.flowChange);
     if (moves || !this.flow.isLinear) await this.moveFlow(this.flowChange);
     return this.evaluateFlow(share);
   }
