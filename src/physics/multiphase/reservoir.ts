@@ -204,6 +204,11 @@ export class Reservoir {
     this.keep();
   }
 
+  /** For a new solve within the same step, whose larger first residuals are no sign of trouble. */
+  undamp(): void {
+    [this.history, this.damping] = [[], 1];
+  }
+
   /** The accepted state. */
   save(): SavedState {
     return this.accepted;

@@ -47,6 +47,7 @@ export class ReservoirSide implements FlowSide {
   /** It leaves out the saturations: through the capillary pressures, they move the solid too little to slow a scheme. */
   private readonly toPressure: SparseMatrix;
   private readonly vectors: { readonly pores: Vectors; readonly all: Vectors };
+  private wasSolved = false;
 
   constructor(
     arena: Arena,
@@ -95,11 +96,13 @@ export class ReservoirSide implements FlowSide {
   }
 
   update(change: F64): void {
+    if (this.wasSolved) this.reservoir.undamp();
+    this.wasSolved = false;
     this.reservoir.update(change);
   }
 
   isConverged(): boolean {
-    return this.reservoir.isConverged();
+    return (this.wasSolved = this.reservoir.isConverged());
   }
 
   mark(): () => void {
