@@ -6,6 +6,7 @@ import { readMesh } from "../../src/formats/index.js";
 import { parseModel, run } from "../../src/index.js";
 import { writeLink } from "../../www/src/work/link.js";
 import { hasChromium } from "../support/browser.js";
+import { smallDeck } from "../support/decks.js";
 import { porolith, scratchFolder } from "../support/cli.js";
 import { usePages } from "../support/pages.js";
 import { serveFolder, startView } from "../support/site.js";
@@ -162,6 +163,20 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     await reaches(colleague, "solved");
     expect(await shownDigest(colleague)).toBe(await shownDigest(page));
     expect(await colleague.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  });
+
+  it("runs a dropped deck with its includes, and plots its vectors", async () => {
+    const { page } = await openSite(linkTo(SQUARE));
+    await reaches(page, "solved");
+    await drop(page, {
+      "STEPS.DATA": "TSTEP\n 3*10 /",
+      "FLOOD.DATA": smallDeck({ schedule: "INCLUDE\n 'in/STEPS.DATA' /" }),
+    });
+    await page.waitForSelector("#tables:has-text('FOPT')");
+    expect(await page.textContent("#tables")).toMatch(/FOPT90000stb/);
+    await page.getByLabel("Plot", { exact: true }).selectOption({ label: "WBHP: well bottom-hole pressure" });
+    await page.getByRole("img", { name: "WBHP (psia) against time (days)" }).waitFor();
+    expect(String(await download(page, "Names of the vectors"))).toContain("KEYWORDS");
   });
 
   it("keeps a link's text as text, leaves a large model unsolved, and cancels a long run", async () => {

@@ -7,6 +7,12 @@ import { expectClose } from "../support/assertions.js";
 
 /** What is known of an example without solving it. */
 const FACTS = {
+  // Four years of 2 × 1100 sm³ a day, and wells that mirror each other.
+  "anticline-waterflood": ({ wells, vectors, probes }) => {
+    expectClose(wells["I-WEST"].waterVolume, 1461 * 1100, 1e-6);
+    expectClose(vectors["WOPR:P-WEST"], vectors["WOPR:P-EAST"], 1e-4);
+    expect(Math.abs(probes.ground.displacement[2])).toBeLessThan(0.01);
+  },
   "geothermal-doublet": ({ given: { flow }, probes, fields }) => {
     expectClose(flow.groups["injector.edge1"].inflow, -flow.groups["producer.edge1"].inflow, 1e-7);
     expectClose([fields.u.min, fields.u.max], [313.15, 423.15], 0.01);

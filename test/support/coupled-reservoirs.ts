@@ -70,17 +70,17 @@ export function floodedColumn(cells, time, coupling) {
   const liquid = (density, viscosity, compressibility) => ({ density, viscosity, compressibility });
   return {
     physics: "multiphase",
-    mesh: { box: { min: [0, 0], max: [0.02, 0.2], cells: [1, cells] } },
+    mesh: { box: { min: [0, 0], max: [0.04, 0.4], cells: [1, cells] } },
     method: { order: 2 },
     fluids: { oil: liquid(950, 5e-3, 1e-8), water: liquid(1000, 1e-3, 4e-10) },
     materials: [{ young: 1.2e7, poisson: 0.25, porosity: 0.3, permeability: 2e-14 }],
     initial: { pressure: 1e5, waterSaturation: 0 },
     boundaries: [
       { group: ["xmin", "xmax"], displacement: { x: 0 } },
-      { group: "ymin", displacement: { y: 0 }, waterInflow: 1.5e-5 },
+      { group: "ymin", displacement: { y: 0 }, waterInflow: 3e-5 },
       { group: "ymax", displacement: { y: 0 }, pressure: 1e5 },
     ],
-    nonlinear: { tolerance: 1e-8 },
+    nonlinear: { tolerance: 1e-7 },
     time,
     coupling,
   };
