@@ -101,8 +101,9 @@ export class ReservoirSide implements FlowSide {
     this.reservoir.update(change);
   }
 
+  /** A flow at rest gets no update, which the reservoir would wait for. */
   isConverged(): boolean {
-    return (this.wasSolved = this.reservoir.isConverged());
+    return (this.wasSolved = this.reservoir.isConverged() || this.reservoir.distance === 0);
   }
 
   mark(): () => void {
