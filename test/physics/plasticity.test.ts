@@ -217,6 +217,20 @@ it("a footing on soil that does not dilate gets past the instabilities that stop
   expect(fields.distanceToYield.min).toBe(0);
 });
 
+it.each(["fem", "vem"])(
+  "sand with no cohesion settles under its weight at Rankine's active stress, by %s",
+  async (type) => {
+    const { summary } = await run({
+      physics: "elasticity",
+      mesh: unitBox("quadrilateral", 4),
+      method: { type },
+      materials: [{ young: 1000, poisson: 0.1, bodyForce: [0, -2], plasticity: { ...SOIL, cohesion: 0 } }],
+      boundaries: [...ROLLERS.slice(0, 2), { group: "xmax", displacement: { x: 0 } }],
+    });
+    expectClose(summary.groups.xmin.reaction[0], 1 / flowNumber(30), 0.01);
+  },
+);
+
 describe("without yielding", () => {
   it.each([
     ["finite elements", { mesh: bentBox("hexahedron", 2), method: { order: 2 } }],

@@ -2,6 +2,7 @@
 import { expect, it } from "vitest";
 import { run } from "../../src/index.js";
 import { expectClose, failureOf } from "../support/assertions.js";
+import { expectToResume } from "../support/checkpoints.js";
 import { bentBox, unitBox } from "../support/models.js";
 
 const SOIL = { model: "mohr-coulomb", cohesion: 1, frictionAngle: 30, dilationAngle: 0, apexRounding: 0 };
@@ -97,4 +98,32 @@ it("an initial pressure that takes the effective stress outside the surface is r
     2,
     expect.stringMatching(/^initial\.stress: is outside the yield/),
   ]);
+});
+
+it("a run resumes with its plastic history", () => {
+  const top = { group: "ymax", displacement: { y: "-0.02*t" }, pressure: 2 };
+  return expectToResume(sample({ ...SOIL, dilationAngle: 10 }, [top], { time: { end: 1, step: 1 / 12 } }));
+});
+
+it("the capillary pressure between two fluids adds to the strength", async () => {
+  const [cohesion, capillaryFactor, capillary] = [1e5, 0.5, 6e4];
+  const plasticity = { ...SOIL, cohesion, frictionAngle: 0, capillaryFactor };
+  const table = [
+    [0, 0, 1, 2 * capillary],
+    [1, 1, 0, 0],
+  ];
+  const { summary } = await run({
+    physics: "multiphase",
+    mesh: unitBox("quadrilateral", 2),
+    fluids: {
+      oil: { density: 800, viscosity: 2e-3, compressibility: 1e-9 },
+      water: { density: 1000, viscosity: 1e-3, compressibility: 1e-9 },
+    },
+    curves: { water: { table } },
+    materials: [{ young: 1e8, poisson: 0.25, porosity: 0.2, permeability: 1e-13, plasticity }],
+    initial: { pressure: 1e5, waterSaturation: 0.5 },
+    boundaries: [...ROLLERS, { group: "ymax", displacement: { y: "-0.01*t" } }],
+    time: { end: 1, step: 0.5 },
+  });
+  expectClose(-summary.groups.ymax.reaction[1], 2 * (cohesion + capillaryFactor * capillary), 1e-4);
 });

@@ -11,6 +11,7 @@ import { emptyMatrix } from "../../src/spaces/pattern.js";
 import { expectClose, relativeDifference } from "../support/assertions.js";
 import { inArena, range, timesVector, toDense, transposed } from "../support/matrices.js";
 import { bentBox, unitBox } from "../support/models.js";
+import { CUBES } from "../support/standard-meshes.js";
 
 const [YOUNG, POISSON] = [1000, 0.3];
 const [SHEAR, BULK] = [YOUNG / (2 + 2 * POISSON), YOUNG / (3 - 6 * POISSON)];
@@ -105,6 +106,11 @@ const ELEMENTS = [
   ["tetrahedra", bentBox("tetrahedron", 1), { order: 2 }],
   ["hexahedra", bentBox("hexahedron", 2), { order: 1 }],
   ["hexahedra of order 2", bentBox("hexahedron", 1), { order: 2 }],
+  ...Object.entries(CUBES).flatMap(([name, make]) =>
+    /wedge|pyramid/.test(name)
+      ? [1, 2].map((order) => [`${name} of order ${order}`, make(1), { order }])
+      : [],
+  ),
   ["polygons", VORONOI(2), { type: "vem" }],
   ["polyhedra", VORONOI(3), { type: "vem" }],
 ];

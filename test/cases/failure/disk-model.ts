@@ -40,7 +40,7 @@ export function diskModel(fineness: number, { quarter = false, plastic = true } 
     method: { type: "vem" },
     materials: [
       { young, poisson },
-      { group: "reservoir", potential: `${step}*t` },
+      { group: "reservoir", pressureChange: `${step}*t` },
       ...(plastic ? [{ bodyForce: [0, 0, WATER - WEIGHT], plasticity: SAND }] : []),
     ],
     boundaries: [

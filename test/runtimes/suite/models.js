@@ -106,6 +106,21 @@ const MODELS = {
     materials: [{ permeability: ["1 + x", 2, 3], source: "sin(4*y)" }],
     boundaries: [{ group: "xmin", pressure: "exp(z)" }],
   },
+  plastic: {
+    physics: "elasticity",
+    mesh: { box: { min: [0, 0, 0], max: [1, 1, 1], cells: [3, 3, 3] } },
+    materials: [
+      {
+        young: 1000,
+        poisson: 0.3,
+        plasticity: { model: "mohr-coulomb", cohesion: 1, frictionAngle: "25 + 5*x", dilationAngle: 15 },
+      },
+    ],
+    boundaries: [
+      { group: "zmin", displacement: 0 },
+      { group: "zmax", displacement: [0, 0, -0.005] },
+    ],
+  },
   transient: {
     physics: "diffusion",
     mesh: { box: { min: [0, 0], max: [1, 1], cells: [10, 10], cell: "triangle" } },
