@@ -10,6 +10,7 @@ export * from "./virtual/triangulate";
 export { basisBytes } from "./cells/basis";
 export { measureCells, measureFaces } from "./cells/frames";
 export { findCellBases, projectInCells } from "./cells/orthonormal";
+export { integrateOverlaps, overlapScratchBytes } from "./cells/overlap";
 export { placeInCells, placeOnSlots, pointPositions } from "./cells/points";
 export { projectOnSlots, squaredCellErrors } from "./cells/polynomials";
 export * from "./curved/finish";

@@ -41,10 +41,11 @@ const MOST_LEVELS = 16;
 
 /** The model with every cell, and every time step, halved `times` times. */
 function refined(model: Model, times: number): Model {
-  const { mesh, time, parameters } = checkModel(model);
-  const finer =
-    "points" in mesh ? refine(mesh, times) : { ...mesh, refine: `(${mesh.refine ?? 0}) + ${times}` };
-  if (!time) return times === 0 ? model : { ...model, mesh: finer };
+  const { mesh, flow, time, parameters } = checkModel(model);
+  const halved = (spec: typeof mesh): typeof mesh =>
+    "points" in spec ? refine(spec, times) : { ...spec, refine: `(${spec.refine ?? 0}) + ${times}` };
+  const finer = { mesh: halved(mesh), ...(flow?.mesh && { flow: { ...flow, mesh: halved(flow.mesh) } }) };
+  if (!time) return times === 0 ? model : { ...model, ...finer };
   if (times === 0) return { ...model, time: { ...model.time!, adaptive: false } };
   const parts = 1 << times;
   const step = plannedSteps(timetableOf(time, new Scope(parameters))).flatMap(({ length }) =>
@@ -52,7 +53,7 @@ function refined(model: Model, times: number): Model {
   );
   return {
     ...model,
-    mesh: finer,
+    ...finer,
     time: { ...model.time!, step, growth: 1, minStep: undefined, adaptive: false },
   };
 }

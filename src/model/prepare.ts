@@ -24,6 +24,7 @@ import type { Space } from "../spaces/space.js";
 import { faultsOf, findFaults } from "./faults.js";
 import { DeckVectors } from "./deck/vectors.js";
 import { describeFields, exactFields, initialValues, unknownsPerNode } from "./fields.js";
+import { buildFlowMesh } from "./flow-region.js";
 import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
 import { type Limits, requireWithin } from "./limits.js";
@@ -34,7 +35,7 @@ import { describeWholeMesh, requireFitForRanks, withAgreedMethod } from "./ranks
 import type { FieldInfo } from "./result.js";
 import { Sampler } from "./sampling.js";
 import { type CheckedModel, checkModel } from "./schema.js";
-import { settingOf } from "./setting.js";
+import { settingOf, settingOnTwoMeshes } from "./setting.js";
 
 import { springTies } from "./springs.js";
 import { stagesOf, withStageTimes } from "./stages.js";
@@ -123,8 +124,12 @@ export async function prepare(
   if (communicator.ranks > 1) model = withAgreedMethod(model, mesh, communicator);
   const discretisation = discretise(mesh, physics, model, unknownsPerNode(declared, mesh.spaceDim));
   const { elements, refined } = discretisation;
+  const flowMesh = withMostCells(limits.cells, () => buildFlowMesh(model, mesh, { scope, readFile }));
+  if (flowMesh) requireWithin(limits, "cells", cellCount(flowMesh), ["flow", "mesh"]);
+  for (const warning of flowMesh?.warnings ?? []) monitor.warn(warning);
   const estimate =
-    physics.estimate?.(discretisation.estimate, mesh, model.method, model) ?? discretisation.estimate;
+    physics.estimate?.(discretisation.estimate, mesh, model.method, model, flowMesh) ??
+    discretisation.estimate;
   for (const warning of discretisation.warnings ?? []) monitor.warn(warning);
   requireWithin(limits, "order", elements.order, ["method", "order"]);
   const { heap } = arena.runtime;
@@ -157,7 +162,7 @@ export async function prepare(
   const settingOn = (own?: typeof opened): ReturnType<typeof settingOf> =>
     settingOf(model, physics, space, { ...context, ...own }, ties);
   const setting = {
-    ...settingOn(),
+    ...(flowMesh ? settingOnTwoMeshes(model, physics, space, { ...context, flowMesh }, ties) : settingOn()),
     stages: stagesOf(context, model),
     faults: faultsOf(space, context, faults, () => settingOn(forFlow)),
   };

@@ -13,6 +13,7 @@ import { WARPED_FACES } from "../spaces/virtual/layouts.js";
 import { PROJECTORS } from "../spaces/virtual/polytopes.js";
 import { adaptSchema } from "./adapt/options.js";
 import { type FaultEntry, faultsSchema } from "./faults.js";
+import { type FlowEntry, flowSchema } from "./flow-region.js";
 import { type FractureEntry, fracturesSchema } from "./fractures/schema.js";
 import { givenSchema } from "./given.js";
 import { type InterfaceEntry, interfacesSchema } from "./interfaces.js";
@@ -231,6 +232,7 @@ function schemaOf(physics: Physics): z.ZodObject {
     }),
     ...(physics.takesTies && { springs: springsSchema, interfaces: interfacesSchema }),
     ...(physics.takesStages && { stages: stagesSchema }),
+    ...(physics.flowKeys && { flow: flowSchema }),
     ...(physics.takesFaults && { faults: faultsSchema }),
     ...(physics.wells && { wells: wellsSchema(physics.wells.controls) }),
     ...(physics.takesFractures && { fractures: fracturesSchema }),
@@ -261,6 +263,7 @@ interface PhysicsKeys {
   faults?: FaultEntry[];
   stages?: StageEntry[];
   fractures?: FractureEntry[];
+  flow?: FlowEntry;
   wells?: Record<string, WellEntry>;
   initial?: Record<string, Value>;
   exact?: Record<string, Value>;
@@ -269,10 +272,11 @@ interface PhysicsKeys {
 /** The object that a model file holds. Keys that belong to one physics, such as `plane`, are checked when it runs. */
 export type Model = Omit<z.input<z.ZodObject<typeof commonKeys>>, "method"> & {
   method?: z.input<typeof commonKeys.method> & Record<string, unknown>;
-} & Partial<Omit<PhysicsKeys, "fractures" | "faults" | "stages">> & {
+} & Partial<Omit<PhysicsKeys, "flow" | "fractures" | "faults" | "stages">> & {
     physics: string;
     faults?: z.input<typeof faultsSchema>;
     stages?: z.input<typeof stagesSchema>;
+    flow?: z.input<typeof flowSchema>;
     fractures?: z.input<typeof fracturesSchema>;
     [key: string]: unknown;
   };

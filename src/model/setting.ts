@@ -50,8 +50,10 @@ export function place<Given extends Pick<Entry, "group">>(
   mesh: Mesh,
   list: string,
   entries: Given[],
+  isWanted: (entry: Given) => boolean = () => true,
 ): Placed<Given>[] {
-  return entries.map((entry, index) => {
+  return entries.flatMap((entry, index) => {
+    if (!isWanted(entry)) return [];
     const path = [list, index];
     return { entry, path, groups: namedGroups(mesh, entry.group, [...path, "group"]) };
   });
@@ -269,10 +271,11 @@ export function settingOf(
   space: Space,
   context: ValueContext,
   ties: readonly Tie[],
+  isWanted?: (entry: Entry) => boolean,
 ): Setting<Record<string, unknown>, Record<string, unknown>> {
   const { mesh } = context;
-  const materials = place(mesh, "materials", model.materials);
-  const boundaries = place(mesh, "boundaries", model.boundaries);
+  const materials = place(mesh, "materials", model.materials, isWanted);
+  const boundaries = place(mesh, "boundaries", model.boundaries, isWanted);
   const loads = place(mesh, "loads", model.loads ?? []);
   for (const { groups } of materials) for (const named of groups) partOf(mesh, named, "cells", "a material");
   for (const boundary of boundaries) checkBoundaryKeys(boundary, physics.boundaries);
@@ -305,5 +308,24 @@ export function settingOf(
     ties,
     wells: wellsOf(model, context.unrefined ?? mesh, context.scope, physics.wells?.controls),
     fractures: context.cut?.fractures,
+  };
+}
+
+/** An entry is read on each mesh to which it gives something, and so needs its groups there. */
+export function settingOnTwoMeshes(
+  model: CheckedModel,
+  physics: Physics,
+  space: Space,
+  { flowMesh, ...context }: ValueContext & { flowMesh: Mesh },
+  ties: readonly Tie[],
+): ReturnType<typeof settingOf> {
+  const isOfFlow = (key: string): boolean => physics.flowKeys!.some((own) => own.split(".")[0] === key);
+  const given = (entry: Entry): string[] => Object.keys(entry).filter((key) => key !== "group");
+  const isOfSolid = (entry: Entry): boolean => given(entry).length === 0 || !given(entry).every(isOfFlow);
+  return {
+    ...settingOf({ ...model, wells: undefined }, physics, space, context, ties, isOfSolid),
+    onFlowMesh: settingOf(model, physics, space, { scope: context.scope, mesh: flowMesh }, [], (entry) =>
+      given(entry).some(isOfFlow),
+    ),
   };
 }

@@ -16,7 +16,7 @@ const NOTABLE = { part: 1e-4, stiffness: 1e6 };
  */
 export async function settleExchanges(
   space: Space,
-  { exchanges, size }: LinearProblem,
+  { exchanges, size }: Pick<LinearProblem, "exchanges" | "size">,
   { constraints, residual, softest }: Balanced,
   state: WeightedState,
   totalOf: (group: string) => { load: number[] },

@@ -22,7 +22,7 @@ export type Balanced = Pick<Stepper, "constraints" | "residual" | "softest">;
 /** The totals come from the terms of the discrete equations, so that they balance as well as those do. */
 export async function groupTotals(
   space: Space,
-  problem: LinearProblem,
+  problem: Pick<LinearProblem, "size" | "loads" | "exchanges" | "ties" | "describeGroup">,
   stepper: Balanced,
   states: readonly WeightedState[],
 ): Promise<GroupTotals> {

@@ -44,6 +44,7 @@ export interface Property {
 /** What a physics may ask of a model before there is a space. */
 export interface ModelOutline {
   readonly materials: readonly object[];
+  readonly method?: object;
   readonly stages?: unknown;
   readonly deformation?: unknown;
 }
@@ -115,6 +116,8 @@ export interface Setting<Options, Method = unknown> extends Entries {
   readonly faults?: Faults;
   readonly wells: readonly Well[];
   readonly stages?: Stages;
+  /** If the flow has a mesh of its own: the model on that, with the flow's entries and the wells. */
+  readonly onFlowMesh?: Setting<object>;
   /** Its springs and interfaces. */
   readonly ties: readonly Tie[];
   /** The value of one of its own keys, at the top of the model or down a path, if that is given. */
@@ -217,6 +220,8 @@ export interface Physics<
   /** Whether a model may have `springs` and `interfaces`. */
   readonly takesTies?: boolean;
   readonly takesFaults?: boolean;
+  /** For one whose models may have `flow`: the keys of materials and boundaries that belong to the flow's mesh. */
+  readonly flowKeys?: readonly string[];
   readonly takesStages?: boolean;
   readonly takesFractures?: boolean;
   /** Present if a model may have `wells`, with its own keys of a well and of its schedule. */
@@ -236,6 +241,7 @@ export interface Physics<
     mesh: Mesh,
     method: z.output<z.ZodObject<Method>>,
     model: object,
+    flowMesh?: Mesh,
   ): SizeEstimate;
   /** For a physics whose unknowns belong to cells and faces, and whose `methodOptions` have their own `type`. */
   discretiseCells?(

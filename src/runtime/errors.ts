@@ -63,3 +63,17 @@ export function atKey<T>(path: KeyPath, action: () => T): T {
     throw error;
   }
 }
+
+/** Runs what names its keys from the top of a model, for a part of one that stands under `outer`. */
+export function within<T>(outer: KeyPath, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof PorolithError)) throw error;
+    const { status, message, path = [] } = error;
+    throw failure(status, path.length > 0 ? message.slice(`${formatPath(path)}: `.length) : message, [
+      ...outer,
+      ...path,
+    ]);
+  }
+}

@@ -4,6 +4,7 @@ import { parseModel, run } from "../../src/index.js";
 import { listExamples } from "../../src/node/examples.js";
 import { readFile } from "../../src/node/files.js";
 import { expectClose } from "../support/assertions.js";
+import { mandel } from "../support/mandel.js";
 
 /** What is known of an example without solving it. */
 const FACTS = {
@@ -38,6 +39,19 @@ const FACTS = {
     expectClose(groups.bed.reaction[2] + groups.anchor.reaction[2], 1e5, 1e-6),
   // A conformal map gives k·H/2 for a wall of no thickness in an endless layer.
   "sheet-pile": ({ groups }) => expectClose(groups.upstream.inflow, (1e-4 * 4) / 2, 5e-3),
+  mandel: ({ probes, groups }) => {
+    const rock = {
+      young: 1e8,
+      poisson: 0.2,
+      biot: 1,
+      storage: 0,
+      permeability: 9.869233e-14,
+      viscosity: 1e-3,
+    };
+    const slab = mandel({ width: 100, height: 20, force: 1e8, ...rock });
+    expectClose(probes.core.pressure, slab.pressure(0, 864000), 5e-3);
+    expectClose(groups.ymin.reaction[1], 1e8, 1e-7);
+  },
   "fichera-corner": ({ mesh, adapt, errors }) => {
     expectClose(mesh.measure, 7);
     expect(errors.u.h1).toBeLessThan(adapt.cycles.at(-1).estimate);

@@ -16,6 +16,7 @@ const PAGES = [
     "virtual-solids",
     "system",
     "darcy",
+    "poroelasticity",
     "finite-volumes",
     "fracture-networks",
     "fractures",

@@ -22,7 +22,7 @@ function orthonormalise(rows: usize, rank: i32, count: i32, least: f64): bool {
 }
 
 /**
- * Patch k has the cells `cells[start[k]]` up to `cells[start[k + 1]]`. `centres` are `stride` doubles apart.
+ * Patch k has the cells `cells[start[k]]` up to `cells[start[k + 1]]`.
  * `scratch` holds dim + 2 rows over the largest patch.
  */
 export function addPatchPenalties(
@@ -31,7 +31,6 @@ export function addPatchPenalties(
   cells: usize,
   dim: i32,
   centres: usize,
-  stride: i32,
   weights: usize,
   scratch: usize,
   matrix: Matrix,
@@ -41,14 +40,14 @@ export function addPatchPenalties(
     const count = get<i32>(start, patch + 1) - get<i32>(start, patch);
     const roots = scratch;
     const rows = at<f64>(roots, count);
-    const first = rowAt(centres, load<i32>(own), stride);
+    const first = rowAt(centres, load<i32>(own), dim);
     let width: f64 = 0;
     for (let a = 0; a < count; a++) {
       const root = sqrt(get<f64>(weights, get<i32>(own, a)));
       set<f64>(roots, a, root);
       set<f64>(rows, a, root);
       for (let axis = 0; axis < dim; axis++) {
-        const offset = root * (get<f64>(centres, get<i32>(own, a) * stride + axis) - get<f64>(first, axis));
+        const offset = root * (get<f64>(centres, get<i32>(own, a) * dim + axis) - get<f64>(first, axis));
         set<f64>(rows, (1 + axis) * count + a, offset);
         width = max(width, abs(offset));
       }

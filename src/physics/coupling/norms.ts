@@ -88,8 +88,9 @@ export function measureResiduals(pair: Pair, model: FlowModel, elastic: Elastic 
     const atVolumes = scratch.f64(flowVectors.size);
     model.jacobian.byVolume.multiplyAdd(pair.flowResidual, -1, pair.mismatch, atVolumes);
     const flow = weightedNorm(scratch, flowVectors, model.weights, atVolumes);
-    const flowTerms =
-      model.system.matrix.height === 1 ? terms(flowVectors, model.weights, pair.flow.unknowns) : 0;
+    const { unknowns, origin } = pair.flow;
+    const termsOf = (vector?: F64): number => (vector ? terms(flowVectors, model.weights, vector) : 0);
+    const flowTerms = model.system.matrix.height === 1 ? termsOf(unknowns) + termsOf(origin) : 0;
     if (!elastic) return { solid: 0, total: flow, rounding: ROUNDING * flowTerms };
     elastic.evaluate(pair.pressure);
     const solid = weightedNorm(scratch, elastic.vectors, elastic.weights, elastic.residual);

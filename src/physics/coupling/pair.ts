@@ -224,6 +224,8 @@ export class Pair {
     const terms = this.flowChange;
     this.flowVectors.clear(terms);
     this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, this.flow.unknowns, terms, terms);
+    if (this.flow.origin)
+      this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, this.flow.origin, terms, terms);
     return ROUNDING * this.flowVectors.norm(terms);
   }
 

@@ -71,6 +71,8 @@ export interface FlowJacobian {
 export interface FlowSide extends Side {
   /** Any number for each cell, and those of faces and wells. Prescribed ones included, which `begin` sets. */
   readonly unknowns: F64;
+  /** What the unknowns count from, if not from zero. It sets the round-off of the residual. */
+  readonly origin?: F64;
   /** Whether one update solves it. */
   readonly isLinear: boolean;
   /** out = the pores' pressures in the state at hand. */

@@ -7,7 +7,7 @@ import { drawnMesh } from "../../spaces/curved/drawn.js";
 import { notNegative, positive, positiveDefinite } from "../checks.js";
 import { definePhysics, type Discretisation } from "../physics.js";
 import { flowProblem } from "./evolution.js";
-import { flowOf, GRAVITY } from "./flow.js";
+import { flowOf, gravitySchema } from "./flow.js";
 import { type Geometry, geometryOf } from "./geometry.js";
 import { mixed } from "./mixed.js";
 import { type FlowMethod, type FlowScheme, schemeOptions } from "./scheme.js";
@@ -51,13 +51,11 @@ function discretiseCells(mesh: Mesh, method: FlowMethod, model: object): Discret
   };
 }
 
-const scalar = z.union([z.number(), z.string()]);
-
 export const darcy = definePhysics({
   name: "darcy",
   description: "Steady flow through porous and fractured rock, with the mass balanced in every cell.",
   options: {
-    gravity: z.array(scalar).min(1).max(3).optional().describe(GRAVITY.description),
+    gravity: gravitySchema,
   },
   methodOptions: {
     type: z

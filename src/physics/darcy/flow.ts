@@ -1,4 +1,5 @@
 /** A Darcy problem on a complex of cells, whatever the scheme that solves it. */
+import * as z from "zod";
 import { curvatureOf } from "../../mesh/curved/curvature.js";
 import type { CellComplex } from "../../spaces/cells/complex.js";
 import { cellComplex, numbersFrom } from "../../spaces/cells/complex.js";
@@ -18,6 +19,13 @@ export const GRAVITY: Property = {
   shape: "vector",
   units: ["m/s^2"],
 };
+
+export const gravitySchema = z
+  .array(z.union([z.number(), z.string()]))
+  .min(1)
+  .max(3)
+  .optional()
+  .describe(GRAVITY.description);
 
 export interface Flow extends Conditions {
   readonly complex: CellComplex;

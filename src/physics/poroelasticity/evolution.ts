@@ -3,7 +3,7 @@ import type { Arena } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import type { Coupler } from "../coupling/coupler.js";
 import type { Evolution, GroupTotals, NodalFields, SavedState, Step, StepReport } from "../problem.js";
-import { flowFields } from "./flow-fields.js";
+import { flowFields, type InitialPressures } from "./flow-fields.js";
 import type { Fluid } from "./fluid.js";
 import type { PorousSolid } from "./solid.js";
 
@@ -11,8 +11,7 @@ export interface Parts {
   readonly solid: PorousSolid;
   readonly fluid: Fluid;
   readonly coupler: Coupler;
-  /** For each cell of the mesh. */
-  readonly initialPressures: Float64Array;
+  readonly initialPressures: InitialPressures;
   readonly transient: boolean;
 }
 

@@ -10,6 +10,14 @@ import type { Conductor } from "./conductor.js";
 import type { Fluid } from "./fluid.js";
 import { ROCK } from "./pores.js";
 
+type Unmeasured = Pick<CellField, "values" | "at" | "errors">;
+
+/** The pressures that the cells start from. */
+export interface InitialPressures {
+  readonly inFlow: Float64Array;
+  readonly inSolid: Float64Array;
+}
+
 const dot = (one: number[], other: number[]): number =>
   one.reduce((sum, part, axis) => sum + part * other[axis], 0);
 
@@ -65,26 +73,25 @@ async function openFields(
   };
 }
 
-/** `initial` is the pressure that each cell starts from. Errors are those in the open cells. */
-export async function flowFields(
+/** Over all cells of the flow's mesh. Errors are those in the open ones. */
+async function wetFields(
   arena: Arena,
   fluid: Fluid,
   initial: Float64Array,
   moment: Moment,
-): Promise<Record<string, CellField>> {
-  const { conductor, region, pores } = fluid.reservoir;
+): Promise<Record<string, Unmeasured>> {
+  const { conductor, region } = fluid.reservoir;
   const inOpen = conductor && (await openFields(arena, fluid, conductor, moment));
   const { mesh } = region.whole;
   const cells = cellCount(mesh);
   if (region.open.length === cells) return inOpen!;
 
-  const [records, change] = [pores.records.view, fluid.acceptedPressures.view];
-  const measures = new Float64Array(cells).map((_, cell) => records[ROCK.size * cell + ROCK.measure]);
+  const change = fluid.acceptedPressures.view;
   const pressures = initial.slice();
   region.tight.forEach((cell, pore) => (pressures[cell] += change[pore]));
   const placeOf = new Int32Array(cells).fill(-1);
   region.open.forEach((cell, place) => (placeOf[cell] = place));
-  const extended = (values: Float64Array, own?: CellField): CellField => {
+  const extended = (values: Float64Array, own?: CellField): Unmeasured => {
     const components = values.length / cells;
     region.open.forEach((cell, place) => {
       for (let i = 0; i < components; i++)
@@ -92,8 +99,6 @@ export async function flowFields(
     });
     return {
       values,
-      measures,
-      inFractures: new Float64Array(0),
       at: (cell, position) =>
         placeOf[cell] < 0
           ? [...values.subarray(cell * components, (cell + 1) * components)]
@@ -104,5 +109,36 @@ export async function flowFields(
   return {
     pressure: extended(pressures, inOpen?.pressure),
     velocity: extended(new Float64Array(cells * mesh.dim), inOpen?.velocity),
+  };
+}
+
+/** From the flow's own mesh, a cell of the solid gets the means, and a point the value at that point. */
+export async function flowFields(
+  arena: Arena,
+  fluid: Fluid,
+  initial: InitialPressures,
+  moment: Moment,
+): Promise<Record<string, CellField>> {
+  const { pores, ownMesh } = fluid.reservoir;
+  const { pressure, velocity } = await wetFields(arena, fluid, initial.inFlow, moment);
+  const records = pores.records.view;
+  const measures = initial.inSolid.map((_, cell) => records[ROCK.size * cell + ROCK.measure]);
+  const overSolid = (field: Unmeasured, whereDry: Float64Array): CellField => {
+    const same = { ...field, measures, inFractures: new Float64Array(0) };
+    if (!ownMesh) return same;
+    const components = whereDry.length / measures.length;
+    return {
+      ...same,
+      values: ownMesh.average(field.values, whereDry.slice()),
+      at(cell, position) {
+        const own = ownMesh.cellAt(cell, position);
+        if (own !== undefined) return field.at(own, position);
+        return [...whereDry.subarray(cell * components, (cell + 1) * components)];
+      },
+    };
+  };
+  return {
+    pressure: overSolid(pressure, initial.inSolid),
+    velocity: overSolid(velocity, new Float64Array(measures.length * pores.rock.dim)),
   };
 }

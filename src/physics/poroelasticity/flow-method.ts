@@ -1,15 +1,19 @@
 /** The scheme of the flow that a model asks for, or that suits its mesh. */
 import * as z from "zod";
-import { cellCount, type Mesh, pointCount } from "../../mesh/mesh.js";
-import { badInput } from "../../runtime/errors.js";
+import { showsIndefinite } from "../../linalg/indefinite.js";
+import { type CellKind, isStandard } from "../../mesh/kinds.js";
+import { cellCount, countKinds, type Mesh, pointCount } from "../../mesh/mesh.js";
+import { badInput, PorolithError, Status } from "../../runtime/errors.js";
+import { Monitor } from "../../runtime/monitor.js";
 import { keys } from "../../runtime/schema.js";
 import { termCount } from "../../spaces/cells/polynomials.js";
 import type { SizeEstimate } from "../../spaces/estimate.js";
+import { usesTime } from "../../spaces/source.js";
 import { conductionOf } from "../../spaces/volumes/properties.js";
 import { skewOf } from "../../spaces/volumes/two-point.js";
 import { FaceKind, Volumes } from "../../spaces/volumes/volumes.js";
 import { type Flow, flowOf } from "../darcy/flow.js";
-import { mixed, orderOf } from "../darcy/mixed.js";
+import { orderOf } from "../darcy/mixed.js";
 import { estimateMixed } from "../darcy/mixed-size.js";
 import { schemeOptions } from "../darcy/scheme.js";
 import { estimateVolumes } from "../darcy/volume-size.js";
@@ -19,7 +23,7 @@ import type { FlowRegion } from "./region.js";
 import { VolumeConductor } from "./volume-conductor.js";
 
 const PATH = ["method", "flow"];
-const typeSchema = z.enum(["tpfa", "mpfa", "mixed"]);
+const typeSchema = z.enum(["tpfa", "mpfa", "mixed", "fem"]);
 const { order, family, stabilization, warpedFaces } = schemeOptions;
 const optionsSchema = keys({ type: typeSchema, order, family, stabilization, warpedFaces });
 
@@ -27,13 +31,13 @@ export const flowMethodSchema = z
   .union([typeSchema, optionsSchema])
   .optional()
   .describe(
-    "The scheme of the flow, or its type with options. By default tpfa where that is exact for a linear pressure, and mixed elsewhere.",
+    "The scheme of the flow, or its type with options. By default the cheapest that is consistent and stable on the mesh.",
   );
 
-type Given = z.output<typeof flowMethodSchema>;
+export type GivenFlow = z.output<typeof flowMethodSchema>;
 type FlowChoice = Partial<z.output<typeof optionsSchema>>;
 
-export function flowChoice(given: Given): FlowChoice {
+export function flowChoice(given: GivenFlow): FlowChoice {
   const choice = typeof given === "object" ? given : { type: given };
   const misplaced = choice.type !== "mixed" && Object.keys(choice).find((key) => key !== "type");
   if (misplaced) throw badInput("applies to type: mixed only. Leave it out.", [...PATH, misplaced]);
@@ -44,16 +48,25 @@ export function flowChoice(given: Given): FlowChoice {
 /** Two-point fluxes with no more skew than this are as good as the solver's tolerance. */
 const ORTHOGONAL = 1e-8;
 
-async function suitsTwoPoints({ complex, media, pressures, inflows, pressureAt }: Flow): Promise<boolean> {
-  const { faceSlotStart, faceOfSlot } = complex;
-  const isInner = (face: number): boolean => faceSlotStart[face + 1] - faceSlotStart[face] > 1;
-  if ([...pressures, ...inflows].some(({ slots }) => slots.some((slot) => isInner(faceOfSlot[slot]))))
-    return false;
-  const { permeability } = media[0];
-  // A tensor may turn.
-  if (permeability.usesTime && permeability.options.layout!.components > 1) return false;
+/** Finite volumes take no condition on an inner face, and cannot be judged ahead under a tensor that may turn. */
+function suitsVolumes({
+  complex: { faceSlotStart, faceOfSlot },
+  media: [{ permeability }],
+  pressures,
+  inflows,
+}: Flow): boolean {
+  const isInner = (slot: number): boolean =>
+    faceSlotStart[faceOfSlot[slot] + 1] - faceSlotStart[faceOfSlot[slot]] > 1;
+  const turns =
+    permeability.options.layout!.components > 1 &&
+    permeability.layers.some(({ source }) => source.type === "expressions" && usesTime(source));
+  return !turns && ![...pressures, ...inflows].some(({ slots }) => slots.some(isInner));
+}
+
+async function isOrthogonal({ complex, media, pressureAt }: Flow): Promise<boolean> {
+  const { faceSlotStart } = complex;
   const kinds = Uint8Array.from(pressureAt, (_, face) =>
-    isInner(face) ? FaceKind.inner : FaceKind.pressure,
+    faceSlotStart[face + 1] - faceSlotStart[face] > 1 ? FaceKind.inner : FaceKind.pressure,
   );
   const conduction = await conductionOf(complex, media[0], 0);
   const { inner, boundary } = complex.arena.scope((scratch) =>
@@ -62,18 +75,46 @@ async function suitsTwoPoints({ complex, media, pressures, inflows, pressureAt }
   return Math.max(inner.largest, boundary.largest) <= ORTHOGONAL;
 }
 
-/** Undefined if no cell is open. */
+/** On simplices a multi-point flux has so many points that mixed elements cost less. */
+function defaultType({ cells, dim }: Mesh): "mpfa" | "mixed" {
+  const isSimplex = (kind: CellKind): boolean =>
+    isStandard(kind) && kind.reference.corners.length === dim + 1;
+  return [...countKinds(cells).keys()].every(isSimplex) ? "mixed" : "mpfa";
+}
+
+/** Undefined where they would be inconsistent, unstable or costly. */
+async function fittingVolumes(flow: Flow): Promise<Conductor | undefined> {
+  const { arena, mesh } = flow.complex;
+  if (!suitsVolumes(flow)) return undefined;
+  if (await isOrthogonal(flow)) return new VolumeConductor(flow, "tpfa");
+  if (defaultType(mesh) === "mixed") return undefined;
+  const conductor = new VolumeConductor(flow, "mpfa");
+  try {
+    await conductor.moveTo({ time: 0, monitor: new Monitor() });
+  } catch (error) {
+    if (error instanceof PorolithError && error.status === Status.notSolved) return undefined;
+    throw error;
+  }
+  return showsIndefinite(arena, conductor.matrix()) ? undefined : conductor;
+}
+
+/** Undefined if no cell is open. A warped face is a fan, as it is for the solid, so that both see the same volumes. */
 export async function conductorOf(
   { open, inOpen }: FlowRegion,
   choice: FlowChoice,
 ): Promise<Conductor | undefined> {
   if (open.length === 0) return undefined;
-  const { type } = choice;
+  const { type, warpedFaces = "fan" } = choice;
   if (type === "tpfa" || type === "mpfa") return new VolumeConductor(flowOf(inOpen, "whole"), type);
-  const flow = flowOf(inOpen, mixed.warpedFaces(choice));
-  return !type && (await suitsTwoPoints(flow))
-    ? new VolumeConductor(flow, "tpfa")
-    : MixedConductor.of(flow, choice);
+  if (!type) {
+    const trial = inOpen.space.arena.child();
+    const found = await fittingVolumes(
+      flowOf({ ...inOpen, space: { ...inOpen.space, arena: trial } }, "whole"),
+    );
+    if (found) return found;
+    trial.release();
+  }
+  return MixedConductor.of(flowOf(inOpen, warpedFaces), choice);
 }
 
 /** The flow's matrices beside that of a step: the conduction, and the step's with the fixed-stress term. */
@@ -82,24 +123,28 @@ const FURTHER_FLOW_MATRICES = 2;
 const COUPLED_VECTORS = 40;
 /** The coupling, its transpose, and the part of each that the solver keeps. */
 const COUPLING_COPIES = 3;
+/** The mixture element's matrix is put together from copies, and its preconditioner is as large again. */
+const MIXTURE_COPIES = 2;
 /** A cell's neighbours through its vertices, for each cell that meets at a vertex. */
 const NEIGHBOURS = 3.3;
 
-/** Of the coupled problem, as if every cell of `flowMesh` were open. Without a type, as if the default were mixed. */
+/** Of the coupled problem, as if every cell of `flowMesh` were open. */
 export function estimateCoupled(
   solid: SizeEstimate,
   mesh: Mesh,
   flowMesh: Mesh,
   choice: FlowChoice,
 ): SizeEstimate {
-  const { type = "mixed" } = choice;
+  const { type = defaultType(flowMesh) } = choice;
+  if (type === "fem") return { ...solid, bytes: MIXTURE_COPIES * solid.bytes };
   const terms = type === "mixed" ? termCount(mesh.dim, orderOf(choice)) : 1;
   const flow = type === "mixed" ? estimateMixed(flowMesh, orderOf(choice)) : estimateVolumes(flowMesh, type);
   const pores = terms * cellCount(flowMesh);
   const atVertex = mesh.cells.nodes.length / pointCount(mesh);
   const nodesPerCell = ((solid.unknowns / mesh.dim) * atVertex) / cellCount(mesh);
   const coupling = COUPLING_COPIES * pores * nodesPerCell * (8 * mesh.dim + 4);
-  const storage = 12 * cellCount(flowMesh) * NEIGHBOURS * atVertex;
+  const inOneCell = flowMesh === mesh ? 0 : (terms * pores) / cellCount(mesh);
+  const storage = 12 * cellCount(flowMesh) * (NEIGHBOURS * atVertex + inOneCell);
   const unknowns = solid.unknowns + flow.unknowns + (type === "mixed" ? pores : 0);
   const matrices =
     coupling + (1 + FURTHER_FLOW_MATRICES) * storage + FURTHER_FLOW_MATRICES * flow.matrixBytes;

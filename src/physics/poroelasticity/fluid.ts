@@ -36,10 +36,14 @@ interface Level {
   readonly rates: F64;
 }
 
+/** Of a change of the permeability, as a part of itself. */
+const NEWTON_RANGE = 0.3;
+
 const LEVEL_PARTS = ["unknowns", "volumes", "rates"] as const;
 
 export class Fluid implements FlowSide {
   readonly unknowns: F64;
+  readonly origin: F64;
   readonly isLinear: boolean;
   readonly ledger: Ledger;
   private readonly arena: Arena;
@@ -53,6 +57,8 @@ export class Fluid implements FlowSide {
   private readonly rates: F64;
   private step: Step = { time: 0, length: 0, theta: 1 };
   private acceptedTime = 0;
+  /** Under a law: those of the step's last Jacobian. */
+  private linearisedVolumes?: Float64Array;
   private linearised?: {
     arena: Arena;
     weight: number;
@@ -79,6 +85,8 @@ export class Fluid implements FlowSide {
     const byVolume = selection(arena, size, numbersFrom(0, poreCount));
     this.maps = { byVolume, toPressure: byVolume.transpose(arena) };
     if (!transient) byVolume.values.view.fill(0);
+    this.origin = arena.f64(size);
+    if (conductor) this.origin.view.set(conductor.initial.view, offset);
     this.isLinear = !reservoir.law;
     this.ledger = new Ledger(conductor, wells);
   }
@@ -106,6 +114,7 @@ export class Fluid implements FlowSide {
     await conductor?.moveTo({ time: step.time, monitor: this.monitor });
     conductor?.prescribe(this.conducted(this.unknowns));
     this.wells.begin(step);
+    this.linearisedVolumes = undefined;
   }
 
   revise(): boolean {
@@ -149,7 +158,7 @@ export class Fluid implements FlowSide {
       ...this.maps,
       system: flowSystem(arena, reservoir, this.fixed, { storage, weight, further }),
     };
-    if (reservoir.law) jacobian.byVolume = await this.byVolumeUnderLaw(arena, weight);
+    if (this.isNearEnough()) jacobian.byVolume = await this.byVolumeUnderLaw(arena, weight);
     this.linearised = { arena, weight, controls, conduction, jacobian };
     return jacobian;
   }
@@ -230,6 +239,18 @@ export class Fluid implements FlowSide {
   private async deform(volumes: F64, time: number): Promise<void> {
     const { law, conductor, offset } = this.reservoir;
     if (law) await conductor!.deform(law, volumes.part(offset), { time, monitor: this.monitor });
+  }
+
+  /**
+   * Whether to take the law's derivative. It multiplies the fluxes, which a new condition makes far too large at first,
+   * so the permeability is only lagged until an iteration changes it little.
+   */
+  private isNearEnough(): boolean {
+    const { law, offset } = this.reservoir;
+    if (!law) return false;
+    const [before, now] = [this.linearisedVolumes, this.volumes.part(offset).toArray()];
+    this.linearisedVolumes = now;
+    return before !== undefined && law.largestChange(before, now) < NEWTON_RANGE;
   }
 
   /** The volumes change what is conducted, as well as what is held. */

@@ -21,10 +21,13 @@ export interface InSitu {
   readonly isEffective: boolean;
   readonly displacement?: Coefficient;
   readonly equilibrium: boolean;
+  /** One for both horizontal axes, or one for each. */
+  readonly ratios?: readonly Coefficient[];
 }
 
-export function inSituOf({ option, options }: Setting<object>): InSitu {
-  const { equilibrium = false } = (options as { initial?: { equilibrium?: boolean } }).initial ?? {};
+export function inSituOf({ option, options, faults }: Setting<object>): InSitu {
+  const { equilibrium = false, stressRatio } =
+    (options as { initial?: { equilibrium?: boolean; stressRatio?: unknown } }).initial ?? {};
   const [total, effective, given] = (["stress", "effectiveStress", "displacement"] as const).map((key) =>
     option(["initial", key], INITIAL[key]),
   );
@@ -35,6 +38,22 @@ export function inSituOf({ option, options }: Setting<object>): InSitu {
       "sets the initial stress by itself, so it does not go with stress, effectiveStress or equilibrium. Leave one of them out.",
       ["initial", "displacement"],
     );
+  }
+  if (stressRatio !== undefined) {
+    const path = ["initial", "stressRatio"];
+    if (total || effective || displacement)
+      throw badInput(
+        "sets the initial stress by itself, so it does not go with stress, effectiveStress or displacement. Leave one of them out.",
+        path,
+      );
+    if (faults)
+      throw badInput("needs a mesh that faults do not split. Give the stress as expressions.", path);
+    const paths = Array.isArray(stressRatio) ? stressRatio.map((_, i) => [...path, i]) : [path];
+    return {
+      isEffective: true,
+      equilibrium: true,
+      ratios: paths.map((own) => option(own, INITIAL.stressRatio)!),
+    };
   }
   const isEffective = !total && Boolean(effective ?? displacement ?? equilibrium);
   return { stress: total ?? effective, isEffective, displacement, equilibrium };
@@ -59,7 +78,7 @@ export function inSituLoads(
 }
 
 /** stress += factor × an isotropic one, at each node. */
-function addIsotropic(stress: F64, factor: number, isotropic: F64): void {
+export function addIsotropic(stress: F64, factor: number, isotropic: F64): void {
   const [all, normal] = [stress.view, isotropic.view];
   for (let node = 0; node < normal.length; node++)
     for (let axis = 0; axis < 3; axis++) all[STRESS_COMPONENTS * node + axis] += factor * normal[node];

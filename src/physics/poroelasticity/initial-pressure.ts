@@ -1,14 +1,18 @@
 /** The pore pressure that a model starts from. */
 import { LinearSolver } from "../../linalg/solver.js";
-import { cellCount } from "../../mesh/mesh.js";
+import { cellCount, type Mesh } from "../../mesh/mesh.js";
 import type { Arena } from "../../runtime/arena.js";
 import { badInput, type KeyPath, notSolved } from "../../runtime/errors.js";
+import { valuesInCells } from "../../spaces/cells/centres.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
+import { overCells, overComplex } from "../../spaces/cells/points.js";
 import { Coefficient } from "../../spaces/coefficient.js";
 import { clearFixed } from "../../spaces/constraints.js";
 import { type PointFunction, uniformValues } from "../../spaces/source.js";
 import { GRAVITY } from "../darcy/flow.js";
 import type { Setting } from "../physics.js";
 import type { SolveSettings } from "../problem.js";
+import type { InitialPressures } from "./flow-fields.js";
 import { flowSystem } from "./flow-matrix.js";
 import { INITIAL } from "./keys.js";
 import type { Reservoir } from "./reservoir.js";
@@ -70,7 +74,7 @@ export function initialPressureOf(setting: Setting<object>): InitialPressure {
 }
 
 /** Starts the conductor from the steady flow of t = 0, and returns the cells' mean pressures. It is zero in the others. */
-export async function startSteady(
+async function startSteady(
   arena: Arena,
   reservoir: Reservoir,
   { solver, monitor }: SolveSettings,
@@ -97,4 +101,27 @@ export async function startSteady(
   });
   await monitor.enter("assemble");
   return means;
+}
+
+/** Starts the conductor. Returns the initial pressure over the solid's mesh, and its values in the cells. */
+export async function startPressure(
+  given: InitialPressure,
+  reservoir: Reservoir,
+  settings: SolveSettings,
+): Promise<InitialPressures & { pressure?: Coefficient }> {
+  const { conductor, region, ownMesh, pores } = reservoir;
+  const [{ mesh }, { arena, input }] = [region.whole, pores.space];
+  const inCells = (on: Mesh, value: Coefficient): Promise<Float64Array> =>
+    valuesInCells(arena, on, value, { cells: numbersFrom(0, cellCount(on)) });
+  await conductor?.moveTo({ time: 0, monitor: settings.monitor });
+  if (!given)
+    return { inFlow: new Float64Array(cellCount(mesh)), inSolid: new Float64Array(cellCount(input)) };
+  if (given !== STEADY)
+    await conductor?.startFrom(overComplex(conductor.flow.complex, overCells(mesh, given, region.open)));
+  const inFlow = await (given === STEADY ? startSteady(arena, reservoir, settings) : inCells(mesh, given));
+  if (given !== STEADY && !(ownMesh && "data" in given.layers[0].source))
+    return { pressure: given, inFlow, inSolid: ownMesh ? await inCells(input, given) : inFlow };
+  const inSolid = ownMesh?.average(inFlow, new Float64Array(cellCount(input))) ?? inFlow;
+  const source = { type: "cells", data: { components: 1, values: inSolid } } as const;
+  return { pressure: new Coefficient([{ source, path: PATH }]), inFlow, inSolid };
 }

@@ -92,6 +92,13 @@ export const INITIAL = {
     units: ["Pa"],
   },
   effectiveStress: { description: "In place of stress.", shape: "stress", units: ["Pa"] },
+  stressRatio: {
+    description:
+      "In place of a stress: the horizontal effective stress over the vertical one that the loads give, or a list of two. It starts in equilibrium.",
+    shape: "scalar",
+    units: ["1"],
+    check: notNegative,
+  },
   displacement: {
     description:
       "In place of a stress: how far the body already is from a state without stress and pressure.",
@@ -109,6 +116,7 @@ export function initialSolidKeys(valueOf: ValueOf): z.ZodRawShape {
   return {
     stress: valueOf(INITIAL.stress),
     effectiveStress: valueOf(INITIAL.effectiveStress),
+    stressRatio: valueOf(INITIAL.stressRatio, z.array(scalar).length(2)),
     displacement: valueOf(INITIAL.displacement),
     equilibrium: z
       .boolean()

@@ -147,6 +147,19 @@ export class PermeabilityLaw {
     );
   }
 
+  /** The most by which a cell's factor differs between two states, as a part of the smaller. */
+  largestChange(one: Float64Array, other: Float64Array): number {
+    return this.reservoir.pores.space.arena.scope((scratch) => {
+      const [first, second] = [one, other].map((volumes) =>
+        this.inCells(scratch, scratch.f64(volumes)).toArray(),
+      );
+      let ratio = 1;
+      for (let i = 0; i < first.length; i += 2)
+        ratio = Math.max(ratio, first[i] / second[i], second[i] / first[i]);
+      return ratio - 1;
+    });
+  }
+
   /** What to tell of volumes at which the limit holds the permeability, the first time that it does. */
   warningAt(volumes: F64): string | undefined {
     const { whole, open } = this.reservoir.region;

@@ -2,15 +2,15 @@
 import * as z from "zod";
 import { nonlinearSchema } from "../../linalg/nonlinear/options.js";
 import { badInput } from "../../runtime/errors.js";
-import { keys } from "../../runtime/schema.js";
 import { couplingSchema } from "../coupling/options.js";
 import { darcy } from "../darcy/darcy.js";
+import { gravitySchema } from "../darcy/flow.js";
 import { POINT_FORCE, VIRTUAL_SOLID } from "../elastic-solid.js";
-import { definePhysics, type Setting } from "../physics.js";
+import { definePhysics, type FieldDeclaration, type ModelOutline, type Setting } from "../physics.js";
 import { deformationSchema } from "../solid/deformation.js";
 import { orderForPlasticity } from "../solid/locking.js";
 import { stabilizationSchema } from "../virtual-solid.js";
-import { conductorOf, estimateCoupled, flowChoice, flowMethodSchema } from "./flow-method.js";
+import { conductorOf, estimateCoupled, flowChoice, flowMethodSchema, type GivenFlow } from "./flow-method.js";
 import { initialPressureOf } from "./initial-pressure.js";
 import {
   FLUID_MATERIALS,
@@ -19,11 +19,24 @@ import {
   POROUS_SOLID_FIELDS,
   POROUS_SOLID_MATERIALS,
 } from "./keys.js";
+import { mixtureProblem } from "./mixture/problem.js";
 import { biotProblem } from "./problem.js";
 import { flowRegion } from "./region.js";
 import { skeletonOf } from "./skeleton.js";
 
-const groupName = z.union([z.string(), z.int()]);
+const FLOW_FIELDS: readonly FieldDeclaration[] = [
+  { name: "pressure", shape: "scalar", units: ["Pa"], isUnknown: true },
+  { name: "velocity", shape: "vector", units: ["m/s"] },
+];
+
+const isMixture = ({ method }: ModelOutline): boolean =>
+  flowChoice((method as { flow?: GivenFlow }).flow).type === "fem";
+
+/** In the cells, or for the mixture element at the nodes. */
+const [pressures, velocities] = FLOW_FIELDS.map((field): FieldDeclaration[] => [
+  { ...field, location: "cell", when: (model) => !isMixture(model) },
+  { ...field, when: isMixture },
+]);
 
 /** The keys of every model that this physics has to look at. */
 interface Common {
@@ -59,16 +72,8 @@ export const poroelasticity = definePhysics({
   description:
     "An elastic rock and the fluid in its pores, after Biot. Tension is positive, and tractions are total.",
   options: {
-    ...darcy.options,
+    gravity: gravitySchema,
     plane: z.enum(["strain", "stress"]).optional().describe("A 2D mesh stands for plane strain."),
-    flow: keys({
-      group: z
-        .union([...groupName.options, z.array(groupName).min(1)])
-        .optional()
-        .describe("The cells that hold fluid. In the others the pressure never changes."),
-    })
-      .optional()
-      .describe("Where the fluid is, if not in all cells of the mesh."),
     coupling: couplingSchema,
     deformation: deformationSchema,
     nonlinear: nonlinearSchema,
@@ -91,27 +96,26 @@ export const poroelasticity = definePhysics({
   takesTies: true,
   wells: {},
   takesFaults: true,
+  flowKeys: Object.keys({ ...FLUID_MATERIALS, ...darcy.boundaries }),
   pointLoad: POINT_FORCE,
   initial: initialKeys,
-  fields: [
-    POROUS_SOLID_FIELDS[0],
-    { name: "pressure", shape: "scalar", units: ["Pa"], isUnknown: true, location: "cell" },
-    ...POROUS_SOLID_FIELDS.slice(1),
-    { name: "velocity", shape: "vector", units: ["m/s"], location: "cell" },
-  ],
-  estimate: (solid, mesh, method) => estimateCoupled(solid, mesh, mesh, flowChoice(method.flow)),
+  fields: [POROUS_SOLID_FIELDS[0], ...pressures, ...POROUS_SOLID_FIELDS.slice(1), ...velocities],
+  estimate: (solid, mesh, method, _model, flowMesh = mesh) =>
+    estimateCoupled(solid, mesh, flowMesh, flowChoice(method.flow)),
 
   async define(setting) {
     const { method, options, transient } = setting;
     refuseUnsupported(setting as typeof setting & Common);
     const skeleton = skeletonOf(setting);
-    const region = await flowRegion({ ...setting, ...setting.faults?.flow });
-    const conductor = await conductorOf(region, flowChoice(method.flow));
+    const region = await flowRegion(setting.onFlowMesh ?? { ...setting, ...setting.faults?.flow });
+    const choice = flowChoice(method.flow);
+    if (choice.type === "fem") return mixtureProblem(skeleton, region);
+    const conductor = await conductorOf(region, choice);
     return biotProblem({
       skeleton,
       region,
       conductor,
-      initialPressure: initialPressureOf(setting),
+      initialPressure: initialPressureOf(region.whole),
       coupling: options.coupling,
       transient,
       stabilization: method.pressureStabilization,

@@ -2,7 +2,6 @@
 import { cellCount } from "../../mesh/mesh.js";
 import { valuesInCells } from "../../spaces/cells/centres.js";
 import { numbersFrom } from "../../spaces/cells/complex.js";
-import { overComplex, overCells } from "../../spaces/cells/points.js";
 import { Coefficient } from "../../spaces/coefficient.js";
 import { Coupler } from "../coupling/coupler.js";
 import type { CouplingChoice } from "../coupling/options.js";
@@ -13,7 +12,7 @@ import { requireDrained, requireRoom } from "./compartments.js";
 import type { Conductor } from "./conductor.js";
 import { BiotEvolution } from "./evolution.js";
 import { Fluid, type FluidOptions } from "./fluid.js";
-import { type InitialPressure, startSteady } from "./initial-pressure.js";
+import { type InitialPressure, startPressure } from "./initial-pressure.js";
 import type { FlowRegion } from "./region.js";
 import { Reservoir } from "./reservoir.js";
 import { checkSkeleton, requireHeld, type Skeleton } from "./skeleton.js";
@@ -28,31 +27,6 @@ export interface Biot extends FluidOptions {
   readonly coupling: CouplingChoice;
 }
 
-/** Starts the conductor. Returns the initial pressure over the mesh, and its value in each cell. */
-async function startPressure(
-  { initialPressure }: Biot,
-  reservoir: Reservoir,
-  settings: SolveSettings,
-): Promise<{ pressure?: Coefficient; inCells: Float64Array }> {
-  const { conductor, region } = reservoir;
-  const { mesh, space } = region.whole;
-  await conductor?.moveTo({ time: 0, monitor: settings.monitor });
-  if (!initialPressure) return { inCells: new Float64Array(cellCount(mesh)) };
-  if (!(initialPressure instanceof Coefficient)) {
-    const values = await startSteady(space.arena, reservoir, settings);
-    const source = { type: "cells", data: { components: 1, values } } as const;
-    return { pressure: new Coefficient([{ source, path: ["initial", "pressure"] }]), inCells: values };
-  }
-  await conductor?.startFrom(
-    overComplex(conductor.flow.complex, overCells(mesh, initialPressure, region.open)),
-  );
-  const cells = numbersFrom(0, cellCount(mesh));
-  return {
-    pressure: initialPressure,
-    inCells: await valuesInCells(space.arena, mesh, initialPressure, { cells }),
-  };
-}
-
 async function start(
   biot: Biot,
   reservoir: Reservoir,
@@ -60,13 +34,13 @@ async function start(
   settings: SolveSettings,
 ): Promise<Evolution> {
   const { skeleton, coupling, transient } = biot;
-  const { pressure, inCells } = await startPressure(biot, reservoir, settings);
+  const { pressure, ...initialPressures } = await startPressure(biot.initialPressure, reservoir, settings);
   const fluid = new Fluid(reservoir, wells, biot, settings.monitor);
   const solid = await startPorousSolid(skeleton, reservoir.pores, pressure, settings);
   const coupler = new Coupler(skeleton.space.arena, solid, fluid, coupling, settings);
   await coupler.start();
   await fluid.start(coupler.volumes);
-  return new BiotEvolution({ solid, fluid, coupler, initialPressures: inCells, transient });
+  return new BiotEvolution({ solid, fluid, coupler, initialPressures, transient });
 }
 
 export function biotProblem(biot: Biot): Problem {

@@ -14,12 +14,14 @@ import type { GroupValue, Setting } from "../physics.js";
 
 export type FlowSetting = Setting<{
   gravity?: unknown;
-  flow?: { group?: string | number | (string | number)[] };
+  flow?: { group?: string | number | (string | number)[]; mesh?: unknown };
 }>;
 
 /** Cells are those of `whole.mesh`, ascending. */
 export interface FlowRegion {
   readonly whole: FlowSetting;
+  /** Whether its cells are not those of the solid. */
+  readonly hasOwnMesh: boolean;
   /** Those that hold fluid and have no permeability. */
   readonly tight: Int32Array;
   /** Those through which it flows. */
@@ -61,7 +63,7 @@ function definite({ layers, options }: Coefficient, dim: number): Coefficient {
   );
 }
 
-function subMesh(mesh: Mesh, cells: Int32Array): Mesh {
+export function subMesh(mesh: Mesh, cells: Int32Array): Mesh {
   if (cells.length === cellCount(mesh)) return mesh;
   const seeds = new Map([...mesh.cellData].filter(([name]) => name === SEED_ARRAY));
   const none = { groups: new Map(), pointData: new Map() };
@@ -112,5 +114,13 @@ export async function flowRegion(whole: FlowSetting): Promise<FlowRegion> {
     wet.filter((cell) => permeability[cell] > 0),
   ];
   const warnings: string[] = [];
-  return { whole, tight, open, permeability, inOpen: restricted(whole, open, warnings), warnings };
+  return {
+    whole,
+    hasOwnMesh: whole.options.flow?.mesh !== undefined,
+    tight,
+    open,
+    permeability,
+    inOpen: restricted(whole, open, warnings),
+    warnings,
+  };
 }

@@ -1,5 +1,4 @@
 /** What a model says of the fluid in its rock: where it is, how much is stored, and how it is conducted. */
-import { matrixProduct } from "../../linalg/blocks/pieces.js";
 import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { matrixSum } from "../../linalg/sum.js";
@@ -10,6 +9,7 @@ import { valuesInCells } from "../../spaces/cells/centres.js";
 import { termCount } from "../../spaces/cells/polynomials.js";
 import { requireConstant } from "../checks.js";
 import type { Conductor } from "./conductor.js";
+import { OwnMesh } from "./own-mesh.js";
 import { poreLayout } from "./pore-layout.js";
 import { PermeabilityLaw } from "./permeability-law.js";
 import { Pores } from "./pores.js";
@@ -34,6 +34,8 @@ export class Reservoir {
   /** For each cell of that mesh, the material's. */
   storage!: Float64Array;
   law?: PermeabilityLaw;
+  /** If that mesh is not the solid's. */
+  ownMesh?: OwnMesh;
 
   private constructor(
     readonly region: FlowRegion,
@@ -60,7 +62,8 @@ export class Reservoir {
     const { space, problem, biot } = skeleton;
     const { whole, tight, open } = region;
     const reservoir = new Reservoir(region, conductor);
-    const layout = poreLayout(space, reservoir);
+    if (region.hasOwnMesh) reservoir.ownMesh = await OwnMesh.of(space, reservoir, moment.monitor);
+    const layout = reservoir.ownMesh ?? poreLayout(space, reservoir);
     reservoir.pores = await Pores.of(space, { moduli: problem.moduli, biot }, layout, moment);
     const given = whole.material("storage");
     requireConstant([given]);
@@ -80,21 +83,14 @@ export class Reservoir {
 
   /** Over the pores: the fluid that a change of pressure adds where the rock cannot deform. */
   storageMatrix(arena: Arena, stabilization: number): SparseMatrix {
-    const { pores, storage, cellOfPore, region } = this;
+    const { pores, storage, cellOfPore } = this;
     const own = pores.rock.measures.map((measure, pore) => measure * storage[cellOfPore[pore]]);
-    if (stabilization === 0) return blockDiagonalMatrix(arena, arena.f64(own), 1);
     return arena.scope((scratch) => {
-      const { transfer } = pores.layout;
-      const inCells = stabilisingStorage(
-        scratch,
-        pores,
-        { permeability: region.permeability, storage },
-        stabilization,
+      const terms = stabilization > 0 ? stabilisingStorage(scratch, this) : [];
+      return terms.reduce(
+        (sum, term, i) => matrixSum(i === terms.length - 1 ? arena : scratch, sum, stabilization, term),
+        blockDiagonalMatrix(arena, arena.f64(own), 1),
       );
-      const inPores = transfer
-        ? matrixProduct(scratch, transfer.transpose(scratch), matrixProduct(scratch, inCells, transfer))
-        : inCells;
-      return matrixSum(arena, inPores, 1, blockDiagonalMatrix(scratch, scratch.f64(own), 1));
     });
   }
 }

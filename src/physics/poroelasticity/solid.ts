@@ -17,11 +17,13 @@ import {
   termsUseTime,
   type VectorTerm,
 } from "../../spaces/assembly.js";
+import { cellField } from "../../spaces/cell-fields.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { clearFixed, eliminate } from "../../spaces/constraints.js";
 import { spaceHints } from "../../spaces/hints.js";
 import { emptyMatrix } from "../../spaces/pattern.js";
 import { recoverAtNodes } from "../../spaces/recovery.js";
+import type { Source } from "../../spaces/source.js";
 import type { LinearSolid, PoreRock, SolidSide } from "../coupling/sides.js";
 import type { FaultObserver } from "../faults/faults.js";
 import { groupTotals } from "../group-totals.js";
@@ -31,6 +33,7 @@ import { displacementAtNodes, inSituAtNodes, inSituLoads, stressFields } from ".
 import { type Capillarity, InelasticPorousSolid } from "./inelastic-solid.js";
 import type { Pores } from "./pores.js";
 import type { Skeleton } from "./skeleton.js";
+import { inSituByRatios } from "./stress-ratio.js";
 
 /** What a run needs of a solid, beside what the coupling does. `pressures` are the pores', less their initial ones. */
 export type PorousSolid = SolidSide & {
@@ -54,6 +57,14 @@ export async function startPorousSolid(
   settings: SolveSettings,
   capillarity?: Capillarity,
 ): Promise<PorousSolid> {
+  const { space, inSitu } = skeleton;
+  if (inSitu.ratios) {
+    const settled = await (
+      await ElasticPorousSolid.start(skeleton, pores, pressure, settings)
+    ).takeSettledStress();
+    const given = { ...skeleton, inSitu: await inSituByRatios(space, inSitu.ratios, settled) };
+    return startPorousSolid(given, pores, pressure, settings, capillarity);
+  }
   const contact = await porousContact(skeleton, pressure, { time: 0, monitor: settings.monitor });
   return skeleton.inelastic
     ? new InelasticPorousSolid(
@@ -196,6 +207,18 @@ export class ElasticPorousSolid implements LinearSolid {
       plates?.addTotals(totals, this.accepted.view, { time });
       return totals;
     });
+  }
+
+  /** The effective stress of the equilibrium at the start, cell by cell. It frees the matrices. */
+  takeSettledStress(): Promise<Source> {
+    const { space, problem } = this.skeleton;
+    this.matrices.release();
+    return space.arena.scopeAsync((scratch) =>
+      cellField(space, problem.solid.stress(this.atNodes(scratch, this.settlement!)), {
+        time: 0,
+        monitor: this.settings.monitor,
+      }),
+    );
   }
 
   /** A copy of some unknowns, with the nodes of each plate moved alike. */

@@ -10,7 +10,9 @@ describe("Terzaghi's column", () => {
     ["quadrilateral", { type: "fem", flow: "tpfa" }],
     ["quadrilateral", { type: "vem", flow: "mpfa" }],
     ["quadrilateral", { order: 2 }],
+    ["quadrilateral", { order: 2, flow: { type: "mixed", order: 1 } }],
     ["triangle", { flow: "mpfa" }],
+    ["triangle", { order: 2, flow: { type: "mixed", family: "bdm", order: 2 } }],
     ["hexahedron", { type: "vem" }],
     ["tetrahedron", {}],
   ])("follows the series on %s cells with %j", async (cell, method) => {
