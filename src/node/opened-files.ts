@@ -13,7 +13,7 @@ export type OpenedFiles = Map<string, Uint8Array>;
 
 const MODEL = /\.(ya?ml|json)$/i;
 const RESULT_FILES =
-  /^(summary\.json|result\.(vtu|pvd)|(fractures|faults)\.vtu|probes\.csv|.*\.(SMSPEC|UNSMRY)|line-.*\.csv)$/;
+  /^(summary\.json|result\.(vtu|pvd)|(fractures|faults)\.vtu|(probes|wells|fluid|reservoir|faults)\.csv|.*\.(SMSPEC|UNSMRY)|line-.*\.csv)$/;
 /** A longer series is thinned evenly. */
 const MOST_SERIES_BYTES = 256e6;
 const MOST_FRAMES = 256;

@@ -8,6 +8,7 @@ import { exchangeTable } from "../view/report/exchanges.js";
 import { faultTable } from "../view/report/fault-table.js";
 import { describeAdaptation, historyTable } from "../view/report/history.js";
 import { vectorTable } from "../view/report/vector-table.js";
+import { wellTable } from "../view/report/well-table.js";
 import { columns } from "./terminal.js";
 
 const DIGITS = 5;
@@ -122,6 +123,13 @@ export function summaryLines({ summary, fields, vectors }: ResultData): string[]
   const history = summary.adapt && historyTable(summary.adapt, MOST_CYCLES);
   const exchanges = summary.fractures && exchangeTable(summary.fractures, MOST_FRACTURES);
   const faults = summary.faults && faultTable(summary);
+  const wells =
+    summary.wells &&
+    !vectors &&
+    wellTable(
+      summary.wells,
+      fields.some(({ unit }) => unit),
+    );
   const tables = [
     history ? [history.header, ...history.rows] : [],
     [["field", "", "min", "max"], ...fieldRows(fields, summary)],
@@ -129,6 +137,7 @@ export function summaryLines({ summary, fields, vectors }: ResultData): string[]
     [["group", "", ""], ...nestedRows(summary.groups)],
     exchanges ? [exchanges.header, ...exchanges.rows] : [],
     faults ? [["fault", ...faults.header.slice(1)], ...faults.rows] : [],
+    wells ? [["well", ...wells.header.slice(1)], ...wells.rows] : [],
     vectors ? [["vector", "", ""], ...vectorTable(vectors, MOST_VECTORS).rows] : [],
     [["error", "L2", "H1"], ...errors],
   ];

@@ -1,6 +1,7 @@
 /** `report.html`: one offline file with the picture, the summary and the inputs. */
 import type { ResultData } from "../model/result.js";
 import { formatCount } from "../runtime/wording.js";
+import { figuresOf } from "./figures/index.js";
 import { PAGE_SCRIPT, PAGE_SCRIPT_HASH } from "./generated/page-script.js";
 import { DATA_ID, pack } from "./report/embedded.js";
 import { historyFigure } from "./report/history.js";
@@ -72,6 +73,7 @@ export function renderReport(result: ResultData, options: ReportOptions = {}): s
 ${heading(result, title)}
 <porolith-view><p>The picture needs JavaScript.</p></porolith-view>
 ${reductionNote(reduced.notes)}
+<div class="figures">${figuresOf(result)}</div>
 ${rankNote(result)}
 <h2>Summary${result.summary.time ? " at the final time" : ""}</h2>
 <div class="tables">${summaryTables(result).map(table)}</div>

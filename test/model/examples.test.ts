@@ -14,6 +14,13 @@ const FACTS = {
     expectClose(vectors["WOPR:P-WEST"], vectors["WOPR:P-EAST"], 1e-4);
     expect(Math.abs(probes.ground.displacement[2])).toBeLessThan(0.01);
   },
+  "field-subsidence": ({ wells, fluid, probes }) => {
+    expectClose(wells.injector.volume, 1500 * 3 * 365.25, 1e-9);
+    expectClose(fluid.stored, fluid.wells, 1e-6);
+    expect(wells.west).toMatchObject({ control: "bottomHolePressure", bottomHolePressure: 5e6 });
+    expect(probes.ground.displacement[2]).toBeLessThan(-0.1);
+    expect(probes.caprock.displacement[2]).toBeLessThan(probes.ground.displacement[2]);
+  },
   "geothermal-doublet": ({ given: { flow }, probes, fields }) => {
     expectClose(flow.groups["injector.edge1"].inflow, -flow.groups["producer.edge1"].inflow, 1e-7);
     expectClose([fields.u.min, fields.u.max], [313.15, 423.15], 0.01);

@@ -81,6 +81,7 @@ function storedOf(result: ResultData): Stored {
     })),
     probes,
     lines,
+    histories: result.histories,
     vectors: result.vectors,
   };
 }
@@ -99,7 +100,19 @@ const withGaps = ({ header, rows }: Table): Table => ({
   rows: rows.map((row) => row.map((value) => value ?? NaN)),
 });
 
-function resultOf({ version, mesh, frames, probes, lines, fractures, ...rest }: Stored): ResultData {
+const allWithGaps = (tables: Readonly<Record<string, Table>>): Record<string, Table> =>
+  Object.fromEntries(Object.entries(tables).map(([name, table]) => [name, withGaps(table)]));
+
+function resultOf({
+  version,
+  mesh,
+  frames,
+  probes,
+  lines,
+  histories,
+  fractures,
+  ...rest
+}: Stored): ResultData {
   if (version !== REPORT_VERSION)
     throw badInput(`this report's data has version ${version}, and only ${REPORT_VERSION} can be read.`);
   const restore = (arrays: StoredArray[]): Map<string, DataArray> =>
@@ -120,7 +133,8 @@ function resultOf({ version, mesh, frames, probes, lines, fractures, ...rest }: 
       values: Object.fromEntries(rest.fields.map(({ name }, i) => [name, new Float64Array(values[i])])),
     })),
     probes: withGaps(probes),
-    lines: Object.fromEntries(Object.entries(lines).map(([name, table]) => [name, withGaps(table)])),
+    lines: allWithGaps(lines),
+    ...(histories && { histories: allWithGaps(histories) }),
   };
   return withSurfaces(rock, fractures && resultOf(fractures));
 }

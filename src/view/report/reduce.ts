@@ -150,6 +150,11 @@ function reducePart(result: ResultData): Reduced {
     frames: frames.map((frame) => frameOf(result, frame, part)),
     probes,
     lines: Object.fromEntries(lines),
+    histories:
+      result.histories &&
+      Object.fromEntries(
+        Object.entries(result.histories).map(([name, table]) => [name, thinTable(table, MOST_TABLE_ENTRIES)]),
+      ),
     vectors: result.vectors && { ...result.vectors, ...thinTable(result.vectors, MOST_TABLE_ENTRIES) },
   };
   return { result: reduced, notes };

@@ -30,6 +30,9 @@ th:first-child { padding-left: 0; }
 .numbers td { white-space: pre; }
 .numbers td, .numbers thead th { text-align: right; }
 figure { max-width: 48rem; margin: 0; break-inside: avoid; }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); gap: 0 2.5rem; }
+.figures figure { margin-top: 1.6rem; }
+.figures svg { display: block; margin-top: 0.5rem; }
 details { margin-top: 1rem; }
 summary { cursor: pointer; }
 pre { padding: 0.8rem 1rem; border-radius: 8px; background: var(--panel); font-size: 12.5px; white-space: pre-wrap; }

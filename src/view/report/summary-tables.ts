@@ -10,6 +10,7 @@ import { faultTable } from "./fault-table.js";
 import { historyTable } from "./history.js";
 import type { TextTable } from "./markup.js";
 import { vectorTable } from "./vector-table.js";
+import { wellTable } from "./well-table.js";
 
 type Grid = Record<string, Record<string, FieldValue>>;
 
@@ -102,7 +103,14 @@ function runTable({
     [["Length", "Area", "Volume"][mesh.dim - 1] ?? "Measure", number(mesh.measure)],
     ["Groups", listNames(mesh.groups)],
     ["Unknowns", formatCount(unknowns)],
-    ...(time ? [["Steps", `${formatCount(time.steps)}, to t = ${number(time.end)}`]] : []),
+    ...(time
+      ? [
+          [
+            "Steps",
+            `${formatCount(time.steps)}, to t = ${number(time.end)}${time.cutBacks ? `; ${formatCount(time.cutBacks)} taken again` : ""}`,
+          ],
+        ]
+      : []),
     ...(coupling ? [["Coupling", describeCoupling(coupling)]] : []),
     ["Solver", solver.iterations > 0 ? iterative : solver.method],
     ["Residual", withMinus(formatNumber(solver.residual, 2))],
@@ -154,6 +162,7 @@ export function summaryTables({
       INTEGRAL,
     ),
     ...(vectors ? [vectorTable(vectors, MOST_VECTORS)] : []),
+    ...(summary.wells && !vectors ? [wellTable(summary.wells, hasUnits)] : []),
     ...gridTables("Probes", summary.probes, ofFields),
     ...gridTables("Boundaries", summary.groups, ofGroups),
     ...(summary.fractures ? [exchangeTable(summary.fractures, MOST_FRACTURES, "\n")] : []),

@@ -3,6 +3,7 @@ import type { ResultData, Table } from "../../model/result.js";
 import { type Patch, positionsAt, type Samples } from "../geometry/patch.js";
 import { sampleLine } from "../geometry/sample.js";
 import { along, minus, norm, type Vector, vectorAt } from "../geometry/vector.js";
+import { historyPlots } from "./history-plots.js";
 import { memo } from "./memo.js";
 import { timeUnit, withUnit } from "./scale.js";
 import type { Settings } from "./settings.js";
@@ -106,6 +107,8 @@ export class Plots {
     }
     if (result && field.solved)
       plots.push(...this.ofProbes(result, field, settings), ...this.ofLines(result, field, component));
+    for (const [name, table] of Object.entries(result?.histories ?? {}))
+      plots.push(...historyPlots(name, table, (times) => this.timeAxis(times, frame), this.subject.hasUnits));
     if (result?.vectors) plots.push(...vectorPlots(result.vectors, this.subject.times[frame]));
     return plots;
   }

@@ -80,12 +80,16 @@ export function formatQuantity(value: number, unit?: string, largest = largestOf
   return `${withMinus(formatNumber(shown, 5))} ${name}`.trim();
 }
 
+/** The least of 1, 2 and 5 times a power of ten that is at least `least`. */
+export function roundStep(least: number): number {
+  const decade = 10 ** Math.floor(Math.log10(least));
+  return decade * ([1, 2, 5].find((multiple) => multiple * decade >= least) ?? 10);
+}
+
 /** About `count` round values between the ends, and the ends with one digit more. */
 function linearTicks(min: number, max: number, count: number): [number, string][] {
-  const exponent = Math.floor(Math.log10((max - min) / count));
-  const multiple = [1, 2, 5].find((m) => m * 10 ** exponent >= (max - min) / count) ?? 10;
-  const step = multiple * 10 ** exponent;
-  const decimals = Math.max(0, -exponent - Number(multiple === 10));
+  const step = roundStep((max - min) / count);
+  const decimals = Math.max(0, -Math.floor(Math.log10(step) + ROUND_OFF));
   const fixed = (value: number, digits: number): string =>
     (Number(value.toFixed(digits)) || 0).toFixed(digits);
   const end = (value: number): [number, string] => {

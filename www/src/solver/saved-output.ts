@@ -13,6 +13,7 @@ import { badInput } from "../../../src/runtime/errors.js";
 import { summaryTables } from "../../../src/view/report/summary-tables.js";
 
 const STRESS_COMPONENTS = 6;
+const HISTORIES = ["wells", "fluid", "reservoir", "faults"];
 
 function readSummary(bytes: Uint8Array): Summary {
   let summary: Summary;
@@ -119,6 +120,9 @@ export async function readOutput(names: string[], options: RunOptions): Promise<
     ],
     probes: readTable(read("probes.csv")),
     lines: Object.fromEntries(lines),
+    histories: Object.fromEntries(
+      HISTORIES.filter((name) => read(`${name}.csv`)).map((name) => [name, readTable(read(`${name}.csv`))]),
+    ),
     vectors: savedVectors(names, read),
   };
 }

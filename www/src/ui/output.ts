@@ -2,6 +2,7 @@
 import type { ResultData } from "../../../src/model/result.js";
 import { formatCount } from "../../../src/runtime/wording.js";
 import "../../../src/view/index.js";
+import { figuresOf } from "../../../src/view/figures/index.js";
 import { clipped, type TextTable } from "../../../src/view/report/markup.js";
 import { summaryTables } from "../../../src/view/report/summary-tables.js";
 import { element } from "../../../src/view/ui/dom.js";
@@ -71,6 +72,10 @@ export class Output {
         .filter(({ rows }) => rows.length > 0)
         .map(tableOf),
     );
+    const figures = figuresOf(solved.result).map(({ text }) =>
+      document.createRange().createContextualFragment(text),
+    );
+    byId("figures").replaceChildren(...figures);
     this.solved = solved;
     this.show("result");
   }
@@ -105,6 +110,7 @@ export class Output {
       button.setAttribute("aria-pressed", String(name === tab && !button.disabled));
     }
     byId("summary").hidden = tab !== "result";
+    byId("study").hidden = tab !== "result" || byId("figures").childElementCount === 0;
     byId("stale").hidden = !(tab === "result" && this.isStale);
     const mesh = tab === "result" ? solved?.result.summary.mesh : preview?.summary;
     byId("caption").textContent = mesh
