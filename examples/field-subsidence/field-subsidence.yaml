@@ -8,7 +8,7 @@ gravity: [0, 0, -9.81]
 mesh:
   file: sand.grdecl
   burden:
-    over: { layers: 3 }
+    over: { layers: 4, grading: 3 }
     under: { thickness: 3 km, layers: 2 }
     side: { width: 4 km, layers: 3 }
 flow: { group: reservoir }

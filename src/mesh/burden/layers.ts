@@ -14,7 +14,7 @@ export interface Burden {
   readonly side?: { readonly width: number; readonly fractions: readonly number[] };
 }
 
-/** Where a cell is. `inner` fills a grid's gaps and inactive cells. */
+/** Where a cell is. The last fills a grid's gaps and inactive cells. */
 export const ZONES = ["reservoir", "overburden", "underburden", "sideburden", "interburden"] as const;
 export const Zone = { reservoir: 0, over: 1, under: 2, side: 3, inner: 4 } as const;
 

@@ -11,7 +11,9 @@ import { type Figure, Frame, label, MARGIN, place, PLOT_WIDTH, tickLabel } from 
 
 const TITLE = "Subsidence";
 const RASTER_CELLS = 72;
-const BANDS = 10;
+const BANDS = 14;
+/** A first band that the values reach into by less than this part is left to the second. */
+const SLIVER = 0.1;
 const MOST_OUTLINE_EDGES = 4000;
 const MOST_PROFILE_POINTS = 400;
 /** The map shows where the ground has moved by this part of the most, and so much of that width again around it. */
@@ -52,7 +54,7 @@ function outlineOf(mesh: Mesh): Float64Array[][] {
   return [...edges.values()].map((ends) => ends.map((point) => pointAt(mesh, point)));
 }
 
-/** White where nothing moves, red for subsidence and blue for uplift. */
+/** Grey where nothing moves, red for subsidence and blue for uplift. */
 function colourOf(share: number): string {
   const ramp = rampOf("cool to warm");
   const at = 4 * Math.round(((ramp.length / 4 - 1) * (1 + Math.max(-1, Math.min(1, share)))) / 2);
@@ -86,7 +88,7 @@ function drawMap(mesh: Mesh, faces: readonly Vertex[][], [least, most]: number[]
     `M${points.map((point) => `${place(frame.x(point[0] / length.size))} ${place(frame.y(point[1] / length.size))}`).join(" ")}`;
 
   const step = roundStep(Math.max(most - least, largest / BANDS) / BANDS);
-  const first = Math.floor(least / step);
+  const first = Math.min(Math.floor(least / step + SLIVER), Math.floor(most / step));
   const levels = Array.from({ length: Math.floor(most / step) - first + 1 }, (_, i) => (first + i) * step);
   const colours = levels.map((level) => colourOf((level + step / 2) / largest));
   const bands = levels.map((level, i) => {
