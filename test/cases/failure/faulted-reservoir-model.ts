@@ -26,7 +26,7 @@ const TOP = `${CREST} - ${RELIEF}*(1 - exp(-((x - 950)^2 + (y - 1000)^2)/600^2))
 export function faultedReservoir(
   number: keyof typeof MODULI,
   grid: keyof typeof GRIDS,
-  { isPlastic = true, days = 850, step = 85 } = {},
+  { isPlastic = true, days = 850, step = 170 } = {},
 ): Model {
   const { west, east, along, below, within, above, grading } = GRIDS[grid];
   const [burden, reservoir] = MODULI[number];
