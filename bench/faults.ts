@@ -1,7 +1,7 @@
 /**
  * Zhao and Jha's (2019) first faulted reservoir on its published grid: two phases, plastic rock and a sealing fault, over
  * 850 days. Before it, the iterations of one linear solve with a fault that sticks or slides, as the mesh is refined.
- * Flags: `--grid=G`, which is published, coarse or tiny; `--threads=N`, 1 by default.
+ * Flags: `--grid=G`, which is published, coarse or tiny; `--days=D`, to go on until the fault slips; `--threads=N`, 1 by default.
  */
 import { parseArgs } from "node:util";
 import type { Model } from "../src/index.js";
@@ -11,7 +11,7 @@ import { runModel } from "./support/command.js";
 import { printTable } from "./support/report.js";
 
 const { values: flags } = parseArgs({
-  options: { grid: { type: "string" }, threads: { type: "string" } },
+  options: { grid: { type: "string" }, days: { type: "string" }, threads: { type: "string" } },
   strict: false,
 });
 const grid = String(flags.grid ?? "published") as keyof typeof GRIDS;
@@ -58,7 +58,11 @@ printTable(
 );
 
 console.error(`running the reservoir on the ${grid} grid`);
-const { summary, peakBytes } = runModel("faulted-reservoir", faultedReservoir(1, grid), options);
+const { summary, peakBytes } = runModel(
+  "faulted-reservoir",
+  faultedReservoir(1, grid, { days: Number(flags.days ?? 850) }),
+  options,
+);
 const { mesh, unknowns, time, coupling, nonlinear, seconds, probes, faults } = summary;
 const sinking = (probe: string): string =>
   formatNumber(-100 * (probes[probe].displacement as number[])[2], 3);

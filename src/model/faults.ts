@@ -18,6 +18,7 @@ import { Coefficient } from "../spaces/coefficient.js";
 import type { FaceBlock } from "../spaces/regions.js";
 import { ownNodes, type Space } from "../spaces/space.js";
 import { findSeams, innerBlocks, type Seam } from "./interfaces.js";
+import type { CheckedModel } from "./schema.js";
 import { layerOf, type ValueContext } from "./sources.js";
 import { groupsSchema, scalarSchema } from "./values.js";
 
@@ -55,7 +56,12 @@ const fromZeroToOne = inRange("from 0 to 1", (value) => value >= 0 && value <= 1
 export type FaultEntry = z.output<typeof faultSchema>;
 type FaultSeam = Seam<FaultEntry>;
 
-export function findFaults(mesh: Mesh, entries: FaultEntry[] = []): FaultSeam[] {
+export function findFaults(mesh: Mesh, { faults: entries = [], output }: CheckedModel): FaultSeam[] {
+  if (entries.length > 0 && output.condition)
+    throw badInput("is not estimated with faults, whose matrix changes as they slip. Leave it out.", [
+      "output",
+      "condition",
+    ]);
   if (entries.length > 0 && mesh.dim < 2) throw badInput("need a mesh in 2D or 3D.", ["faults"]);
   const seams = findSeams(mesh, "faults", entries, "a fault");
   for (const { name, faces, across, path } of seams) {

@@ -142,7 +142,7 @@ export async function prepare(
 
   if (insistOnThreads || estimate.bytes > FEWEST_BYTES_FOR_THREADS) await arena.runtime.startThreads();
   const interfaces = findSeams(mesh, "interfaces", model.interfaces ?? [], "an interface");
-  const faults = findFaults(mesh, model.faults);
+  const faults = findFaults(mesh, model);
   const opened = openSeams(mesh, [...interfaces, ...faults]);
   const seals = faults.filter(({ entry }) => entry.sealing);
   const forFlow = seals.length === faults.length ? opened : openSeams(mesh, [...interfaces, ...seals]);

@@ -27,7 +27,8 @@ export const EFFECTIVE_STRESS: FieldDeclaration = {
   name: "effectiveStress",
   shape: "stress",
   units: ["Pa"],
-  when: ({ materials }) => materials.some((entry) => (entry as { pressureChange?: unknown }).pressureChange !== undefined),
+  when: ({ materials }) =>
+    materials.some((entry) => (entry as { pressureChange?: unknown }).pressureChange !== undefined),
 };
 
 type Loaded = Setting<{ plane?: string; deformation?: string }>;
@@ -36,7 +37,7 @@ export class PressureChange {
   /** ∫ biot·pressureChange·div v */
   readonly load: VectorTerm;
   private readonly change: Coefficient;
-  private readonly biot: Coefficient;
+  readonly biot: Coefficient;
 
   private constructor(private readonly setting: Loaded) {
     [this.change, this.biot] = [setting.material("pressureChange"), setting.material("biot")];

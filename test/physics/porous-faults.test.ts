@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { run } from "../../src/index.js";
+import { check, run } from "../../src/index.js";
 import { expectClose, failureOf } from "../support/assertions.js";
 import { expectToResume } from "../support/checkpoints.js";
 import { faultRows, on } from "../support/faults.js";
@@ -126,4 +126,11 @@ test.each(["faces", "connections"])("a sealing fault parts two phases that flow 
   });
   expectClose(field("pressure").values, [1, 5], 1e-6);
   expectClose(summary.faults.fault.normalTraction.max, 0.8 * 5 - NORMAL, 1e-6);
+});
+
+test("a check finds a friction that goes wrong later", async () => {
+  const error = await failureOf(() =>
+    check(layers({ friction: "0.5 - t*x" }, { time: { end: 1, step: 0.1 } })),
+  );
+  expect(error.message).toMatch(/faults\[0\]\.friction: must be zero or positive.*t = 1/);
 });

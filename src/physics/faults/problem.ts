@@ -29,6 +29,11 @@ export class ContactProblem implements NonlinearProblem {
     this.fixed.set(solid.fixed ?? []);
   }
 
+  /** Damped steps are the last resort, after a line search. */
+  get mayBeUnstable(): boolean {
+    return this.merit !== "none" && Boolean(this.solid.mayBeUnstable);
+  }
+
   async residual(x: F64, r: F64): Promise<number> {
     if (this.matricesLeft < 0) return NaN;
     const { size } = this.solid;
@@ -37,11 +42,11 @@ export class ContactProblem implements NonlinearProblem {
     return scale;
   }
 
-  async matrix(kind: "tangent" | "linear"): Promise<LinearSystem | "unchanged"> {
+  async matrix(kind: "tangent" | "linear", damping?: number): Promise<LinearSystem | "unchanged"> {
     const { contact } = this;
     this.matricesLeft--;
     this.hasSlid ||= contact.slides;
-    const given = await this.solid.matrix(kind);
+    const given = await this.solid.matrix(kind, damping);
     const tangents = contact.tangents.toArray();
     if (given === "unchanged" && this.tangents?.every((value, k) => value === tangents[k])) return given;
     this.tangents = tangents;

@@ -15,6 +15,7 @@ import { kinematicsOf } from "../solid/deformation.js";
 import { rockOf } from "../solid/rock.js";
 import { InelasticSolid } from "../solid/solid.js";
 import { requireSupport } from "../support.js";
+import { porousContact } from "./faults.js";
 import { type InSitu, inSituLoads, inSituOf } from "./in-situ.js";
 import { Plates } from "./plates.js";
 
@@ -74,10 +75,10 @@ export function requireHeld({ space, problem, constraints, plates, faults }: Ske
 }
 
 /** Evaluates every value that a step would. */
-export function checkSkeleton(
-  { space, problem, biot, constraints, plates, inSitu, inelastic }: Skeleton,
-  moment: Moment,
-): Promise<void> {
+export async function checkSkeleton(skeleton: Skeleton, moment: Moment): Promise<void> {
+  const { space, problem, biot, constraints, plates, inSitu, inelastic } = skeleton;
+  const contact = await porousContact(skeleton, undefined, { ...moment, time: 0 });
+  await contact?.readLaws(moment);
   return space.arena.scopeAsync(async (scratch) => {
     const atStart = { ...moment, time: 0 };
     await integrate(space, problem.stiffness, undefined, atStart);

@@ -201,7 +201,10 @@ export class Equilibrium implements NonlinearProblem {
     await assembleMatrix(solid.space, this.tieTerms, tieMatrix, this.moment);
   }
 
-  /** From the displacement at hand. `furtherLoads`, such as those of a pore pressure, act beside the step's. */
+  /**
+   * From the displacement at hand. `furtherLoads`, such as those of a pore pressure, act beside the step's. With faults
+   * they must last until `accept`, which may solve once more.
+   */
   async solve(furtherLoads?: F64): Promise<NonlinearReport> {
     const { displacement, prescribed, step } = this;
     this.furtherLoads = furtherLoads;

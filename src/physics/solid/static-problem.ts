@@ -1,6 +1,7 @@
 /** A solid with a history and no flow, as a run sees it. `time` steps its loads. */
 import type { NonlinearReport } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
+import type { F64 } from "../../runtime/arena.js";
 import { integrate } from "../../spaces/assembly.js";
 import { vonMises } from "../elastic-solid.js";
 import { Contact } from "../faults/contact.js";
@@ -25,25 +26,30 @@ export interface StaticOptions {
 }
 
 /** The forces of a change of pressure stay out of the initial equilibrium. Faults feel it too. */
-function solveUnder(equilibrium: Equilibrium, pressureChange: PressureChange): Promise<NonlinearReport> {
+async function solveUnder(
+  equilibrium: Equilibrium,
+  pressureChange: PressureChange,
+  forces: F64,
+): Promise<NonlinearReport> {
   const { solid, faults, moment } = equilibrium;
-  return solid.space.arena.scopeAsync(async (scratch) => {
-    const forces = scratch.f64(equilibrium.size);
-    await integrate(solid.space, [pressureChange.load], forces, moment);
-    if (faults) {
-      const inCells = await pressureChange.inCells(moment.time);
-      faults.pressureChange = (cell) => inCells[cell];
-    }
-    return equilibrium.solve(forces);
-  });
+  forces.view.fill(0);
+  await integrate(solid.space, [pressureChange.load], forces, moment);
+  if (faults) {
+    const inCells = await pressureChange.inCells(moment.time);
+    faults.pressureChange = (cell) => inCells[cell];
+  }
+  return equilibrium.solve(forces);
 }
 
 function evolution(equilibrium: Equilibrium, pressureChange?: PressureChange): Evolution {
   const { solid } = equilibrium;
+  const forces = solid.space.arena.f64(pressureChange ? equilibrium.size : 0);
   return {
     async advance(step) {
       await equilibrium.begin(step);
-      const report = await (pressureChange ? solveUnder(equilibrium, pressureChange) : equilibrium.solve());
+      const report = await (pressureChange
+        ? solveUnder(equilibrium, pressureChange, forces)
+        : equilibrium.solve());
       if (report.converged) await equilibrium.accept();
       return report;
     },
@@ -88,7 +94,12 @@ export function staticProblem(
     async pose(_initial, moment) {
       const { checkValues } = await linear.pose([], moment);
       await solid.initialise(options.initialStress, ["initial", "stress"], { ...moment, time: 0 });
-      const rock = { ...elastic, moduli: solid.rock.moduli, stress: options.initialStress };
+      const rock = {
+        ...elastic,
+        moduli: solid.rock.moduli,
+        stress: options.initialStress,
+        biot: options.pressureChange?.biot,
+      };
       const contact =
         options.faults && (await Contact.of(space, options.faults, rock, { ...moment, time: 0 }));
       return {

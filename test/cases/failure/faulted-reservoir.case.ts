@@ -12,7 +12,7 @@ const NOTE =
   "The dome, the fault's place, the second horizontal stress and the oil's curves are lost. Here the dome has 100 m of relief, " +
   "the fault is 240 m from the well, both horizontal stresses are 0.7 of the vertical one, and the oil has 0.5 cP and 5e-10 per Pa; " +
   "the well has a skin of −4. With these the rock fails only after the published 850 days, so production goes on to day 2040, " +
-  "down to 1 bar in the well. Strains stay near 1e-4, and are taken as small.";
+  "down to 1 bar in the well. In the softer reservoirs the fault slips before the rock yields, where the paper has it the other way. Strains stay near 1e-4, and are taken as small.";
 
 /** For each frame: the mean drop of pressure in the reservoir on either side of the fault, and where the rock yields most. */
 function courseOf({ mesh, frames }) {
