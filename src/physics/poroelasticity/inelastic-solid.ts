@@ -48,7 +48,7 @@ export class InelasticPorousSolid implements NonlinearSolid {
     const { space, problem, plates, nonlinear } = skeleton;
     this.arena = space.arena;
     this.rock = pores.rock;
-    this.equilibrium = new Equilibrium(solid, problem, { ...settings, nonlinear, plates });
+    this.equilibrium = new Equilibrium(solid, problem, { ...settings, isCoupled: true, nonlinear, plates });
     this.vectors = new Vectors(this.arena, solid.displacement.length);
     this.toVolumes = pores.coupling.transpose(this.arena);
     this.poreLoads = this.arena.f64(solid.displacement.length);

@@ -36,6 +36,9 @@ const ROUNDING = 1e-13;
 /** The least part of the loads that one step towards the initial equilibrium adds. */
 const LEAST_SHARE = 1 / 1024;
 
+/** A solve of a coupled solid takes an iteration unless it starts within this part of its tolerance. */
+const NEGLIGIBLE = 1e-3;
+
 const COLLAPSE =
   "The material is yielding, and the load may be more than it can bear. To follow a collapse, prescribe a displacement in place of the force.";
 const INSIDE_OUT =
@@ -45,6 +48,8 @@ export interface EquilibriumSettings extends SolveSettings {
   readonly nonlinear?: Partial<NonlinearOptions>;
   readonly contact?: Contact;
   readonly plates?: Plates;
+  /** Whether a flow iterates with it, and would stall on a solid that ignores a small change of its loads. */
+  readonly isCoupled?: boolean;
 }
 
 export class Equilibrium implements NonlinearProblem {
@@ -74,6 +79,8 @@ export class Equilibrium implements NonlinearProblem {
   private system?: LinearSystem;
   private followingLoads: Follower[] = [];
   private furtherLoads?: F64;
+  /** Of the residual, in the solve at hand. */
+  private evaluations = 0;
   private step: Step = { time: 0, length: 1, theta: 1 };
   /** Where the last residual was found. */
   private trial: F64;
@@ -208,6 +215,7 @@ export class Equilibrium implements NonlinearProblem {
   async solve(furtherLoads?: F64): Promise<NonlinearReport> {
     const { displacement, prescribed, step } = this;
     this.furtherLoads = furtherLoads;
+    this.evaluations = 0;
     const report = await (this.faults ?? this.driver).solve(displacement, {
       prescribed,
       length: step.length,
@@ -227,6 +235,7 @@ export class Equilibrium implements NonlinearProblem {
   async residual(unknowns: F64, residual: F64): Promise<number> {
     const { vectors, reactions, initialForces, loads, furtherLoads, scales } = this;
     const displacement = (this.trial = this.atNodes(unknowns));
+    this.evaluations++;
     vectors.clear(reactions);
     this.yields = await this.solid.addForces(displacement, reactions, this.moment);
     this.tieMatrix?.multiplyAdd(reactions, 1, displacement, reactions);
@@ -246,6 +255,12 @@ export class Equilibrium implements NonlinearProblem {
       vectors.copy(reactions, residual);
     }
     return scales.last;
+  }
+
+  isConverged(relative: number, tolerance: number): boolean {
+    return (
+      relative <= (this.settings.isCoupled && this.evaluations === 1 ? NEGLIGIBLE * tolerance : tolerance)
+    );
   }
 
   async matrix(kind: "tangent" | "linear", damping = 0): Promise<LinearSystem | "unchanged"> {
