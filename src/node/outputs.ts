@@ -153,7 +153,7 @@ export class OutputFolder {
       files.set(`${surfaceKindOf(result)}.vtu`, writeVtu(meshOfFrame(surfaces, surfaces.frames.at(-1)!)));
     if (result.faults && this.steps.length > 0) {
       const steps = surfaces!.frames.map((frame, index) => {
-        const file = `${SERIES}/faults-${stepFile(index)}`;
+        const file = `${SERIES}/faults-${stepStem(index)}.vtu`;
         files.set(file, writeVtu(meshOfFrame(surfaces!, frame)));
         return { time: frame.time, file };
       });
