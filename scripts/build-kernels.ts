@@ -90,7 +90,8 @@ async function compile(entry: string, inputs: readonly string[], outFile: string
 
 function embedding({ simd, flagsOffset }: Binary, workerSource: string): string {
   return (
-    `${HEADER}export const SIMD_BUILD_HEX: string = "${simd.toString("hex")}";\n` +
+    `${HEADER}import * as embedding from "../embedding.js";\n` +
+    `export const simdBuild = (): Uint8Array<ArrayBuffer> => embedding.fromHex("${simd.toString("hex")}");\n` +
     `export const MEMORY_FLAGS_OFFSET: number = ${flagsOffset};\n` +
     `export const POOL_WORKER_SOURCE: string = ${JSON.stringify(workerSource)};\n`
   );

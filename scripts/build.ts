@@ -1,6 +1,7 @@
 /** Writes dist/: the entries of package.json with their types, the command, the kernels, the model schema and the workbench. */
+import { compress } from "lzma1";
 import { execFileSync, spawn } from "node:child_process";
-import { chmodSync, copyFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { modelJsonSchema } from "../src/model/json-schema.js";
@@ -26,6 +27,8 @@ const ENTRIES = {
 const LINALG_ENTRIES = { linalg: "src/linalg/index.ts", "node/linalg": "src/node/entries/linalg.ts" };
 const SOLVER_KERNELS = { find: /generated\/embedded\.js$/, replacement: "generated/embedded-solvers.js" };
 
+const LZMA_LEVEL = 5;
+
 const NODE_ONLY = [/^node:/, "commander", "cli-progress"];
 const WORKERD_KERNELS = "./kernels.simd.wasm";
 
@@ -46,22 +49,38 @@ const escapeToAscii: Plugin = {
   },
 };
 
-/** The kernels and the report's viewer are half of the command's bytes, and are read faster than they are parsed. */
-const textsAsFiles: Plugin = {
-  name: "texts-as-files",
+/** Has the kernels' bytes come from some expression, in place of their text in hexadecimal. */
+function kernelsFrom(expression: string): Plugin {
+  return {
+    name: "kernels-from",
+    enforce: "pre",
+    transform: (code, id) =>
+      id.endsWith("/generated/embedded.ts")
+        ? code.replace(/embedding\.fromHex\("\w+"\)/, () => expression)
+        : undefined,
+  };
+}
+
+const readBesideCommand = (path: string, encoding = ""): string =>
+  `require("node:fs").readFileSync(__dirname + "/${path}", ${encoding ? `"${encoding}"` : "{}"})`;
+
+/** The report's viewer is read faster than it is parsed. */
+const viewerAsFile: Plugin = {
+  name: "viewer-as-file",
   enforce: "pre",
   transform(code, id) {
-    if (!id.includes("/generated/")) return;
-    return code.replace(
-      /(SIMD_BUILD_HEX|PAGE_SCRIPT)(?:: string)? = (".*");/,
-      (_, name: string, literal: string) => {
-        const fileName = `${name.toLowerCase().replaceAll("_", "-")}.txt`;
-        this.emitFile({ type: "asset", fileName, source: JSON.parse(literal) });
-        return `${name} = require("node:fs").readFileSync(__dirname + "/${fileName}", "utf8");`;
-      },
-    );
+    if (!id.endsWith("/generated/page-script.js")) return;
+    return code.replace(/(?<=PAGE_SCRIPT = )".*"/, (literal) => {
+      this.emitFile({ type: "asset", fileName: "viewer.txt", source: JSON.parse(literal) });
+      return readBesideCommand("viewer.txt", "utf8");
+    });
   },
 };
+
+function packedKernels(): Plugin {
+  const packed = Buffer.from(compress(readFileSync("build/kernels.simd.wasm"), LZMA_LEVEL));
+  return kernelsFrom(`embedding.fromPacked("${packed.toString("base64")}")`);
+}
 
 /** Other dependencies are bundled: loading their hundreds of files would take longer than a small solve. */
 async function bundleEntries(entry: Record<string, string>, more: InlineConfig = {}): Promise<void> {
@@ -94,7 +113,7 @@ async function bundleCommand(): Promise<void> {
   await build({
     configFile: false,
     logLevel: "warn",
-    plugins: [textsAsFiles, escapeToAscii],
+    plugins: [kernelsFrom(readBesideCommand("../kernels.simd.wasm")), viewerAsFile, escapeToAscii],
     build: {
       lib: { entry: "src/node/cli.ts", formats: ["cjs"] },
       target: "es2022",
@@ -117,12 +136,13 @@ async function bundleCommand(): Promise<void> {
 }
 
 /** A minified module that imports nothing, for a page without a bundler. */
-async function bundleAlone(entry: string, fileName: string): Promise<void> {
+async function bundleAlone(entry: string, fileName: string, plugins: Plugin[] = []): Promise<void> {
   const postBanner =
     "/*! Porolith, MIT licence. LICENSES.md in the package has those of the libraries within. */";
   await build({
     configFile: false,
     logLevel: "warn",
+    plugins,
     build: {
       lib: { entry, formats: ["es"] },
       target: "es2022",
@@ -145,14 +165,15 @@ function emitTypes(): void {
 rmSync("dist", { recursive: true, force: true });
 if (!process.argv.includes("--no-types")) emitTypes();
 await writeReportScript();
+mkdirSync("dist", { recursive: true });
+for (const name of ["kernels.simd.wasm", "kernels.threads.wasm"])
+  copyFileSync(`build/${name}`, `dist/${name}`);
 await bundleCommand();
 // The last bundle has every library of the others, and its list of licences stays.
 await bundleEntries(LINALG_ENTRIES, { resolve: { alias: [SOLVER_KERNELS] } });
 await bundleEntries(ENTRIES);
 chmodSync("dist/node/cli.js", 0o755);
-await bundleAlone("src/entries/single-file.ts", "porolith.js");
+await bundleAlone("src/entries/single-file.ts", "porolith.js", [packedKernels()]);
 await bundleAlone("src/view/index.ts", "porolith-view.js");
-for (const name of ["kernels.simd.wasm", "kernels.threads.wasm"])
-  copyFileSync(`build/${name}`, `dist/${name}`);
 writeFileSync("dist/model.schema.json", JSON.stringify(modelJsonSchema()));
 await build({ configFile: "www/vite.config.ts", logLevel: "warn" });

@@ -28,7 +28,7 @@ export default defineConfig({
     emptyOutDir: true,
     // For older browsers light-dark() would be rewritten, and would no longer follow the theme button.
     cssTarget: ["chrome123", "firefox125", "safari17.5"],
-    chunkSizeWarningLimit: 2000,
+    chunkSizeWarningLimit: 3000,
     reportCompressedSize: false,
     rolldownOptions: { checks: { pluginTimings: false } },
     license: { fileName: "LICENSES.md" },

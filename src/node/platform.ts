@@ -23,5 +23,4 @@ platform.cores = availableParallelism;
 platform.spawn = spawn;
 platform.readFile = readFileIfPresent;
 platform.tuneMemory = useHugePages;
-platform.decodeHex = (text) => Buffer.from(text, "hex");
 platform.breathe = () => new Promise((resolve) => setImmediate(resolve));

@@ -1,8 +1,7 @@
 /** Compiling and instantiating the kernels: the only file that knows where the binary comes from. */
 import { instantiateSync } from "@assemblyscript/loader";
-import { MEMORY_FLAGS_OFFSET, SIMD_BUILD_HEX } from "./generated/embedded.js";
+import { MEMORY_FLAGS_OFFSET, simdBuild } from "./generated/embedded.js";
 import type { Kernels } from "./generated/kernels.js";
-import { platform } from "./platform.js";
 
 export type Build = "simd" | "threads";
 
@@ -18,19 +17,8 @@ export function kernelModule(build: Build): WebAssembly.Module {
   return (modules[build] ??= new WebAssembly.Module(embeddedBinary(build)));
 }
 
-/** The value of a character 0–9 or a–f, from its code. */
-const hexDigit = (code: number): number => (code < 0x61 ? code - 0x30 : code - 0x61 + 10);
-
-function decodeHex(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length / 2);
-  for (let i = 0; i < bytes.length; i++)
-    bytes[i] = 16 * hexDigit(text.charCodeAt(2 * i)) + hexDigit(text.charCodeAt(2 * i + 1));
-  return bytes;
-}
-
-/** Hexadecimal is longer than base64 but gzips smaller, since equal bytes are always written alike. */
 function embeddedBinary(build: Build): Uint8Array<ArrayBuffer> {
-  const bytes = (platform.decodeHex ?? decodeHex)(SIMD_BUILD_HEX);
+  const bytes = simdBuild();
   if (build === "threads") bytes[MEMORY_FLAGS_OFFSET] |= SHARED_MEMORY_FLAG;
   return bytes;
 }

@@ -19,8 +19,6 @@ export interface Platform {
   readFile?: (name: string) => Uint8Array | undefined;
   /** Told of memory that is about to be filled, which the host may make faster. */
   tuneMemory?: (buffer: ArrayBufferLike) => void;
-  /** A decoder of the host's own, which is faster than a loop that runs once. */
-  decodeHex?: (text: string) => Uint8Array<ArrayBuffer>;
   /** The ranks among which a model is shared, once the command has joined some. */
   world?: Communicator;
   /** Lets timers, messages and signals run. */
