@@ -2,14 +2,13 @@
 
 import { at, clear, get, increase, set } from "../runtime/array";
 import { threadScratch } from "../runtime/thread";
-import { invertBlock } from "./dense/block";
-import { copyBlock } from "./factors/block";
+import { invertCopy } from "./factors/block";
 import { Matrix } from "./matrix";
 
 /**
  * Weights for each node's equations whose sum does not depend on the node's other unknowns, with 1 as the largest
- * magnitude; and that sum's derivatives by the pressures. `columns` gets the matrix's own derivatives by them.
- * Scratch: two blocks.
+ * magnitude; and that sum's derivatives by the pressures, unless `reduced` is 0. `columns` gets the matrix's own
+ * derivatives by them. Scratch: two blocks.
  */
 export function extractPressure(
   begin: i32,
@@ -27,8 +26,7 @@ export function extractPressure(
   for (let row = begin; row < end; row++) {
     const own = at<f64>(weights, row * size);
     const diagonal = matrix.find(row, row);
-    if (diagonal >= 0) copyBlock(work, matrix.block<f64>(diagonal), size * size);
-    if (diagonal < 0 || !invertBlock(inverse, work, size, false)) {
+    if (diagonal < 0 || !invertCopy(inverse, matrix.block<f64>(diagonal), work, size)) {
       clear<f64>(inverse, size * size);
       set<f64>(inverse, pressure * size + pressure, 1);
     }
@@ -43,7 +41,7 @@ export function extractPressure(
         sum += get<f64>(own, i) * get<f64>(column, i);
         set<f64>(columns, entry * size + i, get<f64>(column, i));
       }
-      set<f64>(reduced, entry, sum);
+      if (reduced) set<f64>(reduced, entry, sum);
     }
   }
 }

@@ -1,7 +1,7 @@
 /** One method with one preconditioner, set up for one matrix. */
 import type { Arena, F64, Pointer } from "../runtime/arena.js";
 import { badInput } from "../runtime/errors.js";
-import { Unfit } from "./breakdown.js";
+import { Breakdown, Unfit } from "./breakdown.js";
 import {
   createPreconditioner,
   type Iteration,
@@ -130,6 +130,12 @@ export class Attempt {
   inheritedBy(arena: Arena, system: LinearSystem, maxIterations: number): Attempt | undefined {
     const { part } = methods.resolve(this.plan.method);
     if (part.stationary) return undefined;
+    try {
+      this.problem.preconditioner.refresh?.();
+    } catch (error) {
+      if (error instanceof Breakdown) return undefined;
+      throw error;
+    }
     // A transformation holds the old values in place of the matrix.
     const preconditioner = Object.create(this.approximateInverse, { transformation: { value: undefined } });
     const fits = !this.direct && (system.symmetric || !part.needsSymmetry);

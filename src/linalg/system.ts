@@ -145,6 +145,8 @@ export interface Preconditioner extends Operator {
    * the recomputed residual as b, and the method goes on from b − A·x.
    */
   start?(b: Pointer, x: Pointer): void;
+  /** Called when the matrix has new values and this is kept: renews what is cheap to. It may throw `Breakdown`. */
+  refresh?(): void;
   /** Called when a solve has ended, for a preconditioner that learns from what it was asked. */
   afterSolve?(): void;
   /** y = (this)ᵀ x. Only BiCG asks for it, and not of a symmetric preconditioner for a symmetric matrix. */

@@ -3,7 +3,7 @@
 import { at, get, increase, set } from "../../runtime/array";
 import { invertBlock } from "../dense/block";
 import { Matrix } from "../matrix";
-import { addBlockTimes, clearBlock, copyBlock } from "./block";
+import { addBlockTimes, clearBlock, copyBlock, invertCopy } from "./block";
 
 // The places of `Factors.settings`.
 const SHIFT = 0;
@@ -90,9 +90,9 @@ export function finishRow(factors: Factors, row: i32, repair: f64, work: usize):
   const pivot = factors.pivot(row);
   const original = at<f64>(work, area);
   if (factors.sums) compensate(factors, row, work);
-  copyBlock(work, pivot, area);
   copyBlock(original, pivot, area);
-  let inverted = invertBlock(pivot, work, size, factors.definite != 0);
+  if (factors.definite) copyBlock(work, pivot, area);
+  let inverted = factors.definite ? invertBlock(pivot, work, size, true) : invertCopy(pivot, original, work, size);
   if (!inverted && repair > 0) {
     for (let i = 0; i < size; i++) increase<f64>(original, i * size + i, repair);
     inverted = invertBlock(pivot, original, size, false);

@@ -44,7 +44,7 @@ export class Balances {
 
 /** Sets one row of a block to the derivatives of a dual, times a factor. */
 @inline
-export function setRow(block: usize, size: i32, row: i32, factor: f64, dual: usize): void {
+function setRow(block: usize, size: i32, row: i32, factor: f64, dual: usize): void {
   for (let unknown = 0; unknown < size; unknown++)
     set<f64>(block, unknown * size + row, factor * get<f64>(dual, 1 + unknown));
 }

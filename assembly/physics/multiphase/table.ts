@@ -11,6 +11,7 @@ export class Table {
   lines: usize;
 
   /** The last interval that begins at or before `key`, or else the first. */
+  @inline
   intervalOf(key: f64): i32 {
     const keys = this.keys;
     let first = 0;

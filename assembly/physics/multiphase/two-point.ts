@@ -1,11 +1,12 @@
 // Two-point fluxes, with each phase's mobility taken from the cell upstream.
 
 import { at, get, increase, set } from "../../runtime/array";
+import { mulAdd, pair, setPair, twice } from "../../runtime/simd";
 import { threadScratch } from "../../runtime/thread";
 import { halfOf, NO_CELL, Volumes } from "../../spaces/volumes/volumes";
-import { addToRow, Balances, setRow } from "./balance";
+import { addToRow, Balances } from "./balance";
 import { Cells, DENSITY, MOBILITY, MOST_PHASES, OIL, phaseOf, PRESSURE } from "./cells";
-import { addTimes, chainBoth, dualAt, setConstant, valueOf } from "./dual";
+import { dualAt, setConstant, valueOf } from "./dual";
 
 /** Written by src/physics/multiphase/two-point.ts. */
 @unmanaged
@@ -29,89 +30,96 @@ export function dropOf(own: usize, other: usize, phase: i32, descent: f64): f64 
   return difference + 0.5 * descent * densities;
 }
 
-/** Each component's flow from a cell to another row for a unit of transmissibility, by the cell's own unknowns. */
+/** One pair of a flow's dual, from its derivatives by the phase's pressure, density and mobility in a cell. */
 @inline
-function flowBetween(cells: Cells, phases: i32, cell: i32, row: i32, flows: usize): void {
+function slopesOf(record: usize, phase: i32, first: i32, byPressure: v128, byDensity: v128, byMobility: v128): v128 {
+  const ofPressure = f64x2.mul(byPressure, pair(phaseOf(record, phase, PRESSURE), first));
+  const ofDrop = mulAdd(ofPressure, byDensity, pair(phaseOf(record, phase, DENSITY), first));
+  return mulAdd(ofDrop, byMobility, pair(phaseOf(record, phase, MOBILITY), first));
+}
+
+/**
+ * Adds each component's flow from a cell to another row to the cell's totals, with its derivatives by the cell's own
+ * unknowns. Those are also negated into `mirror`, the other row's block; at an open face, the rates go to `outflows`.
+ * A dual is held as two pairs: its value with the first slope, and the other two slopes.
+ */
+@inline
+function addFlows(
+  cells: Cells,
+  cell: i32,
+  row: i32,
+  transmissibility: f64,
+  sums: usize,
+  mirror: usize,
+  outflows: usize,
+): void {
+  const phases = cells.phases;
+  const carrier = cells.isLive ? cells.gas : -1;
   const own = cells.record(cell);
   const other = cells.record(row);
   const descent = cells.depth(row) - cells.depth(cell);
-  let oilLeaves = false;
+  let dissolvedLow = f64x2.splat(0);
+  let dissolvedHigh = dissolvedLow;
   for (let phase = 0; phase < phases; phase++) {
-    const flow = dualAt(flows, phase);
     const drop = dropOf(own, other, phase, descent);
-    const leaves = drop > 0 || (drop == 0 && cell < row);
-    if (phase == OIL) oilLeaves = leaves;
-    const mobility = valueOf(phaseOf(select(own, other, leaves), phase, MOBILITY));
-    const weight = 0.5 * descent * mobility;
-    chainBoth(flow, 0, mobility, phaseOf(own, phase, PRESSURE), weight, phaseOf(own, phase, DENSITY));
-    chainBoth(flow, mobility * drop, 1, flow, select<f64>(drop, 0, leaves), phaseOf(own, phase, MOBILITY));
-  }
-  if (!cells.isLive) return;
-  const carried = dualAt(flows, phases);
-  const dissolved = valueOf(select(own, other, oilLeaves));
-  chainBoth(
-    carried,
-    dissolved * valueOf(flows),
-    dissolved,
-    flows,
-    select<f64>(valueOf(flows), 0, oilLeaves),
-    own,
-  );
-  addTimes(dualAt(flows, cells.gas), 1, carried);
-}
-
-
-@inline
-function addFluxesOf(
-  cell: i32,
-  phases: i32,
-  balances: Balances,
-  links: Links,
-  length: f64,
-  flows: usize,
-): void {
-  const jacobian = balances.jacobian;
-  const totals = dualAt(flows, MOST_PHASES + 1);
-  for (let component = 0; component < phases; component++) setConstant(dualAt(totals, component), 0);
-  const firstOpen = get<i32>(links.openStart, cell);
-  const last = jacobian.last(cell);
-  // The open faces follow the row's entries.
-  for (
-    let entry = jacobian.first(cell);
-    entry < last + get<i32>(links.openStart, cell + 1) - firstOpen;
-    entry++
-  ) {
-    const isOpen = entry >= last;
-    const face = firstOpen + entry - last;
-    const row = isOpen ? links.firstOutside + face : jacobian.column(entry);
-    if (row == cell) continue;
-    const transmissibility = isOpen
-      ? get<f64>(links.openTransmissibilities, face)
-      : get<f64>(links.transmissibilities, entry);
-    flowBetween(balances.cells, phases, cell, row, flows);
-    for (let component = 0; component < phases; component++) {
-      const flow = dualAt(flows, component);
-      const factor = length * transmissibility * balances.scale(component);
-      addTimes(dualAt(totals, component), factor, flow);
-      if (isOpen) {
-        set<f64>(links.outflows, face * phases + component, transmissibility * valueOf(flow));
-      } else {
-        const mirror = at<f64>(jacobian.values, get<i32>(links.mirrors, entry) * phases * phases);
-        setRow(mirror, phases, component, -factor, flow);
-      }
+    const leaves = <i32>(drop > 0) | (<i32>(drop == 0) & <i32>(cell < row));
+    const upstream = select(own, other, leaves);
+    const mobility = transmissibility * valueOf(phaseOf(upstream, phase, MOBILITY));
+    const byPressure = f64x2.splat(mobility);
+    const byDensity = f64x2.splat(0.5 * descent * mobility);
+    const byMobility = f64x2.splat(<f64>leaves * transmissibility * drop);
+    let low = f64x2.replace_lane(slopesOf(own, phase, 0, byPressure, byDensity, byMobility), 0, mobility * drop);
+    let high = slopesOf(own, phase, 2, byPressure, byDensity, byMobility);
+    if (phase == OIL) {
+      const byFlow = twice(upstream, 0);
+      const byDissolved = f64x2.splat(<f64>leaves * mobility * drop);
+      dissolvedLow = mulAdd(f64x2.mul(byFlow, low), byDissolved, f64x2.replace_lane(pair(own, 0), 0, 0));
+      dissolvedHigh = mulAdd(f64x2.mul(byFlow, high), byDissolved, pair(own, 2));
+    } else if (phase == carrier) {
+      low = f64x2.add(low, dissolvedLow);
+      high = f64x2.add(high, dissolvedHigh);
     }
-  }
-  for (let component = 0; component < phases; component++) {
-    increase<f64>(balances.residual, cell * phases + component, valueOf(dualAt(totals, component)));
-    addToRow(balances.diagonal(cell), phases, component, 1, dualAt(totals, component));
+    if (outflows) set<f64>(outflows, phase, f64x2.extract_lane(low, 0));
+
+    const total = dualAt(sums, phase);
+    const weight = twice(dualAt(sums, MOST_PHASES), phase);
+    low = f64x2.mul(weight, low);
+    high = f64x2.mul(weight, high);
+    setPair(total, 0, f64x2.sub(pair(total, 0), low));
+    setPair(total, 2, f64x2.sub(pair(total, 2), high));
+    if (!mirror) continue;
+    v128.store64_lane(at<f64>(mirror, phase), low, 1);
+    v128.store64_lane(at<f64>(mirror, phases + phase), high, 0);
+    if (phases == MOST_PHASES) v128.store64_lane(at<f64>(mirror, 2 * phases + phase), high, 1);
   }
 }
 
 /** Each cell adds to its own residual and writes its own column of the Jacobian, so no two write to one place. */
 export function addTwoPointFluxes(begin: i32, end: i32, balances: Balances, links: Links, length: f64): void {
-  const flows = threadScratch(balances.cells.scratch);
-  const phases = balances.cells.phases;
-  for (let cell = begin; cell < end; cell++) addFluxesOf(cell, phases, balances, links, length, flows);
+  const cells = balances.cells;
+  const jacobian = balances.jacobian;
+  const phases = cells.phases;
+  // A dual for each component's total, and then what turns its flow into a term of the other row's equation.
+  const sums = threadScratch(cells.scratch);
+  for (let component = 0; component < phases; component++)
+    set<f64>(dualAt(sums, MOST_PHASES), component, -length * balances.scale(component));
+
+  for (let cell = begin; cell < end; cell++) {
+    for (let component = 0; component < phases; component++) setConstant(dualAt(sums, component), 0);
+    for (let entry = jacobian.first(cell), last = jacobian.last(cell); entry < last; entry++) {
+      const row = jacobian.column(entry);
+      const mirror = at<f64>(jacobian.values, get<i32>(links.mirrors, entry) * phases * phases);
+      if (row != cell) addFlows(cells, cell, row, get<f64>(links.transmissibilities, entry), sums, mirror, 0);
+    }
+    for (let face = get<i32>(links.openStart, cell); face < get<i32>(links.openStart, cell + 1); face++) {
+      const transmissibility = get<f64>(links.openTransmissibilities, face);
+      addFlows(cells, cell, links.firstOutside + face, transmissibility, sums, 0, at<f64>(links.outflows, face * phases));
+    }
+    for (let component = 0; component < phases; component++) {
+      increase<f64>(balances.residual, cell * phases + component, valueOf(dualAt(sums, component)));
+      addToRow(balances.diagonal(cell), phases, component, 1, dualAt(sums, component));
+    }
+  }
 }
 
 /** For each face, the conductance from the centre of the cell at each of its sides. */

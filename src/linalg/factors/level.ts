@@ -40,26 +40,33 @@ function patterns(arena: Arena, { matrix, symmetric }: LinearSystem, level: numb
   });
 }
 
+export interface LevelFactors extends Preconditioner {
+  /** Factors the matrix again in the same memory, after its values have changed. */
+  refactor(): void;
+}
+
 export function levelFactors(
   arena: Arena,
   system: LinearSystem,
   settings: FactorSettings & { readonly level: number },
-): Preconditioner {
+): LevelFactors {
   const { rows, height } = system.matrix;
-  return arena.scope((scratch) => {
-    const factorisation = new Factorisation(arena, scratch, system, settings, true);
-    const parts = patterns(arena, system, settings.level);
-    const schedule = factorisation.schedule(parts);
-    const handle = factorisation.handle(parts.lower, parts.upper);
-    const work = scratch.perThread(16 * height * height + 4 * rows);
-    factorisation.withShifts(() => {
-      for (const chunks of schedule.stages) {
-        arena.runtime.parallel("factorOnPattern", chunks.length, 1, chunks, schedule.shift, handle, work);
-        if (factorisation.failedIn(chunks.view, schedule.shift)) return;
-      }
+  const factorisation = new Factorisation(arena, arena, system, settings, true);
+  const parts = patterns(arena, system, settings.level);
+  const schedule = factorisation.schedule(parts);
+  const handle = factorisation.handle(parts.lower, parts.upper);
+  const refactor = (): void =>
+    arena.scope((scratch) => {
+      const work = scratch.perThread(16 * height * height + 4 * rows);
+      factorisation.withShifts(() => {
+        for (const chunks of schedule.stages) {
+          arena.runtime.parallel("factorOnPattern", chunks.length, 1, chunks, schedule.shift, handle, work);
+          if (factorisation.failedIn(chunks.view, schedule.shift)) return;
+        }
+      });
     });
-    return factorisation.result(parts, schedule);
-  });
+  refactor();
+  return { ...factorisation.result(parts, schedule), refactor };
 }
 
 const levelOption = (byDefault: number): z.ZodDefault<z.ZodInt> =>

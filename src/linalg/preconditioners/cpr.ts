@@ -1,13 +1,14 @@
 /** The constrained pressure residual method (Wallis 1983), with weights from the diagonal blocks. */
 import * as z from "zod";
-import type { Arena, F64, Pointer } from "../../runtime/arena.js";
+import type { Arena, Pointer } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import { type Choice, createPreconditioner, definePreconditioner, preconditioners } from "../catalogue.js";
+import type { LevelFactors } from "../factors/level.js";
 import { SparseMatrix, squareShape } from "../matrix.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
 import { VECTOR_GRAIN } from "../vectors.js";
 
-export interface CprOptions {
+interface CprOptions {
   readonly unknown: number;
   readonly pressure: Choice;
   readonly smoother: Choice;
@@ -30,13 +31,13 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
       arena.f64(tall * index.length),
     );
   const [reduced, columns] = [part(1), part(height)];
-  arena.scope((scratch) => {
-    const work = scratch.perThread(16 * height * height);
-    const outputs: [F64, F64, F64] = [weights, reduced.values, columns.values];
-    runtime.parallel("extractPressure", rows, matrix.grain, matrix.handle, unknown, ...outputs, work);
-  });
+  const work = arena.perThread(16 * height * height);
+  const extract = (sums: Pointer): void =>
+    runtime.parallel("extractPressure", rows, matrix.grain, matrix.handle, unknown, weights, sums, columns.values, work);
+  extract(reduced.values);
   const first = createPreconditioner(arena, { matrix: reduced, symmetric: false }, options.pressure);
-  const second = createPreconditioner(arena, system, options.smoother);
+  let own = arena.child();
+  let second: Preconditioner & Partial<LevelFactors> = createPreconditioner(own, system, options.smoother);
   const [weighted, pressures, rest] = [arena.f64(rows), arena.f64(rows), arena.f64(size)];
   return {
     size,
@@ -44,6 +45,14 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
     variable: first.variable || second.variable,
     nonlinear: first.nonlinear || second.nonlinear,
     details: first.details,
+    // The pressure equation changes slowly and costs most, so only its weights and the smoother are renewed.
+    refresh() {
+      extract(0);
+      if (second.refactor) return second.refactor();
+      own.release();
+      own = arena.child();
+      second = createPreconditioner(own, system, options.smoother);
+    },
     apply(b: Pointer, x: Pointer) {
       runtime.parallel("weighNodes", rows, VECTOR_GRAIN, height, weights, b, weighted);
       first.apply(weighted, pressures);

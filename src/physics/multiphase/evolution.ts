@@ -1,5 +1,5 @@
 /** A reservoir in rigid rock, as a run sees it. */
-import type { Arena } from "../../runtime/arena.js";
+import type { Arena, F64 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import type {
   Evolution,
@@ -30,15 +30,29 @@ export function changeSince({ state }: Reservoir, earlier: Float64Array): number
   return largest / SATURATION_CHANGE;
 }
 
+/** Over the step that was last accepted. An unknown for gas that has changed its meaning has none. */
+function findTrend(reservoir: Reservoir, start: SavedState, trend: Float64Array): void {
+  const { length, state, phases } = reservoir;
+  const end = reservoir.save();
+  for (let i = 0; i < trend.length; i++) trend[i] = (end.unknowns[i] - start.unknowns[i]) / length;
+  for (let row = 0; row < state.cells; row++)
+    if (end.isUndersaturated[row] !== start.isUndersaturated[row]) trend[row * state.size + phases.gas] = 0;
+}
+
 export class MultiphaseEvolution implements Evolution {
   private readonly newton: Newton;
+  private readonly stops: readonly number[];
+  /** The rates at which the last step changed the unknowns. The next one starts as if they went on. */
+  private readonly trend: F64;
 
   constructor(
     readonly reservoir: Reservoir,
-    { options }: MultiphaseSetting,
+    { options, wells }: MultiphaseSetting,
     private readonly settings: SolveSettings,
   ) {
     this.newton = new Newton(reservoir, options.nonlinear, settings.solver, settings.monitor);
+    this.stops = wellStops(wells);
+    this.trend = reservoir.parts.arena.f64(reservoir.state.cells * reservoir.state.size);
   }
 
   async advance(step: Step): Promise<StepReport> {
@@ -46,17 +60,22 @@ export class MultiphaseEvolution implements Evolution {
     await this.settings.monitor.enter("assemble");
     await reservoir.begin(step);
     const earlier = reservoir.state.saturations();
+    const start = reservoir.save();
+    const isSmooth = this.stops.every((stop) => Math.abs(stop - (step.time - step.length)) > step.length / 2);
+    if (isSmooth) reservoir.move(this.trend, step.length);
     const report = await this.newton.solve();
     if (!report.converged) return report;
     reservoir.accept();
+    findTrend(reservoir, start, this.trend.view);
     return { ...report, change: changeSince(reservoir, earlier) };
   }
 
   save(): SavedState {
-    return this.reservoir.save();
+    return { ...this.reservoir.save(), trend: this.trend.toArray() };
   }
 
-  restore(state: SavedState): void {
+  restore({ trend, ...state }: SavedState): void {
+    this.trend.view.set(trend);
     this.reservoir.restore(state);
   }
 
@@ -79,7 +98,13 @@ export class MultiphaseEvolution implements Evolution {
     ]);
   }
 
-  finish(): void {}
+  forget(): void {
+    this.newton.forget();
+  }
+
+  finish(): void {
+    this.newton.forget();
+  }
 
   async groupTotals({ time }: { time: number }): Promise<GroupTotals> {
     return this.reservoir.groupTotals(time);

@@ -1,7 +1,10 @@
 /** Newton's method over one step of a reservoir. */
+import { nameOf } from "../../linalg/catalogue.js";
+import { ReusedSolver } from "../../linalg/nonlinear/reuse.js";
 import { AUTO, type SolverOptions } from "../../linalg/options.js";
-import { LinearSolver, type SolveReport } from "../../linalg/solver.js";
+import type { SolveReport } from "../../linalg/solver.js";
 import { methods } from "../../linalg/tables.js";
+import type { F64 } from "../../runtime/arena.js";
 import type { Monitor } from "../../runtime/monitor.js";
 import { formatNumber } from "../../runtime/wording.js";
 import type { StepReport } from "../problem.js";
@@ -19,6 +22,11 @@ export const FLOW_SOLVER = {
 /** A linear solve that needs more belongs to a step that is too long. */
 const LINEAR_ITERATIONS = 200;
 
+/** By which an inexact solve lowers the residual. The curves have kinks, so no more would be of use. */
+const FORCING = 5e-3;
+/** A step that is longer or shorter by this factor has a pressure equation too unlike the last. */
+const STALE_LENGTH = 1.4;
+
 function withDefaults(given: SolverOptions): SolverOptions {
   if (given.preconditioner !== AUTO) return given;
   const maxIterations = given.maxIterations ?? LINEAR_ITERATIONS;
@@ -30,7 +38,10 @@ function withDefaults(given: SolverOptions): SolverOptions {
 }
 
 export class Newton {
-  private readonly solver: SolverOptions;
+  private readonly solver: ReusedSolver;
+  private readonly change: F64;
+  /** Of the step that the solver's set-up was made for. */
+  private length = 0;
 
   constructor(
     private readonly reservoir: Reservoir,
@@ -38,7 +49,16 @@ export class Newton {
     solver: SolverOptions,
     private readonly monitor: Monitor,
   ) {
-    this.solver = withDefaults(solver);
+    const { arena } = reservoir.parts;
+    const chosen = withDefaults(solver);
+    this.solver = new ReusedSolver(arena, chosen, nameOf(chosen.preconditioner) === "cpr");
+    this.change = arena.f64(reservoir.jacobian.size);
+  }
+
+  /** Drops what the linear solver keeps from earlier steps. */
+  forget(): void {
+    this.solver.reset();
+    this.length = 0;
   }
 
   /** From a step that has begun. It is left to the caller to accept. */
@@ -77,17 +97,19 @@ export class Newton {
     }
   }
 
-  private iterate(): Promise<SolveReport> {
-    const { reservoir, solver, options } = this;
-    const { jacobian, equations } = reservoir;
-    return reservoir.parts.arena.scopeAsync(async (scratch) => {
-      const change = scratch.f64(jacobian.size);
-      const tolerance = options.inexact ? FLOW_SOLVER.tolerance : solver.tolerance;
-      const linear = new LinearSolver(scratch, { matrix: jacobian, symmetric: false }, solver);
-      const report = await linear.solve(equations.residual, change, this.monitor, tolerance);
-      if (report.converged) reservoir.update(change, -1);
-      return report;
-    });
+  private async iterate(): Promise<SolveReport> {
+    const { reservoir, solver, options, change } = this;
+    const { jacobian, equations, length } = reservoir;
+    if (length > STALE_LENGTH * this.length || STALE_LENGTH * length < this.length) {
+      solver.forget();
+      this.length = length;
+    }
+    solver.take({ matrix: jacobian, symmetric: false });
+    change.view.fill(0);
+    const tolerance = options.inexact ? FORCING : undefined;
+    const report = await solver.solve(equations.residual, change, this.monitor, tolerance);
+    if (report.converged) reservoir.update(change, -1);
+    return report;
   }
 
   private shortfall(): string {

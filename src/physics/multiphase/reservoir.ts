@@ -48,6 +48,8 @@ export class Reservoir {
   /** Whether some cell stores no more fluid under a higher pressure. */
   readonly isRigid: boolean;
   ledger!: Ledger;
+  /** Of the step at hand. */
+  length = 0;
   /** Of the last assembly. */
   survey!: Survey;
   /** After an assembly: why the state at hand cannot be gone on from. */
@@ -57,7 +59,6 @@ export class Reservoir {
   private isFresh = false;
   private permeability: Float64Array;
   private conducted?: Float64Array;
-  private length = 0;
   /** The worst residual before each update of this step. */
   private history: number[] = [];
   private damping = 1;
@@ -166,23 +167,21 @@ export class Reservoir {
 
   /** Adds `sign` times a change to the unknowns of the cells, or less where that would go too far. */
   update(change: Pointer, sign = 1): void {
-    const { state, history, parts } = this;
+    const { history, parts } = this;
     const { worst } = this.survey;
     if (history.length > 2 && worst > parts.tolerance && worst > DAMPING.progress * history.at(-2)!)
       this.damping = Math.max(DAMPING.least, this.damping - DAMPING.step);
     else if (worst <= parts.tolerance) this.damping = 1;
     history.push(worst);
+    this.move(change, sign * this.damping);
+  }
+
+  /** Adds a multiple of a change as an update would, but only to find a better start for the first one. */
+  move(change: Pointer, factor: number): void {
+    const { state, parts } = this;
     const ranges = state.laws.fluids.flatMap(({ laws }) => laws.map(({ range = 0 }) => range));
     const floor = PRESSURE_FLOOR * Math.max(...ranges);
-    parts.arena.runtime.parallel(
-      "updateCells",
-      state.cells,
-      CELLS_PER_CHUNK,
-      state.handle,
-      change,
-      sign * this.damping,
-      floor,
-    );
+    parts.arena.runtime.parallel("updateCells", state.cells, CELLS_PER_CHUNK, state.handle, change, factor, floor);
     state.describe();
   }
 

@@ -1,5 +1,5 @@
 /** What a run reports of a reservoir in its accepted state. */
-import { measuresOf, numbersFrom } from "../../spaces/cells/complex.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
 import { CellPolynomials } from "../../spaces/cells/polynomials.js";
 import type { FieldDeclaration } from "../physics.js";
 import type { CellField } from "../problem.js";
@@ -42,16 +42,13 @@ export function cellValues(reservoir: Reservoir): Record<string, Float64Array> {
     (name, phase) => (values[`${name}Saturation`] = overMesh(reservoir, saturations, state.size, phase)),
   );
   if (phases.isLive) values.dissolvedGas = overMesh(reservoir, state.column(state.dissolvedAt(0)));
-  const measures = measuresOf(rock.complex.cellFrames);
-  values.porosity = overMesh(reservoir, equations.poreVolumes.view).map(
-    (volume, cell) => volume / measures[cell],
-  );
+  const porosity = (values.porosity = overMesh(reservoir, equations.poreVolumes.view));
+  for (let cell = 0; cell < porosity.length; cell++) porosity[cell] /= rock.measures[cell];
   return values;
 }
 
 export function cellFields(reservoir: Reservoir): Record<string, CellField> {
-  const { complex } = reservoir.rock;
-  const measures = measuresOf(complex.cellFrames);
+  const { complex, measures } = reservoir.rock;
   const fieldOf = (values: Float64Array): CellField => ({
     values,
     inFractures: new Float64Array(0),

@@ -18,6 +18,8 @@ export interface Rock {
   readonly complex: CellComplex;
   /** Three components. */
   readonly gravity: Float64Array;
+  /** Of the mesh's cells. */
+  readonly measures: Float64Array;
   /** The mesh's cell of each row, and the row of each cell or `NO_ROW`. */
   readonly cells: Int32Array;
   readonly rowOfCell: Int32Array;
@@ -61,7 +63,8 @@ export function describeRow({ complex, cells }: Rock, row: number): string {
 }
 
 export async function rockOf(complex: CellComplex, entries: Entries, gravity: Float64Array): Promise<Rock> {
-  const volumes = measuresOf(complex.cellFrames);
+  const measures = measuresOf(complex.cellFrames);
+  const volumes = measures.slice();
   for (const key of ["porosity", "netToGross", "poreVolumeMultiplier"])
     (await fixedMaterial(complex, entries.material(key))).forEach(
       (factor, cell) => (volumes[cell] *= factor),
@@ -80,6 +83,7 @@ export async function rockOf(complex: CellComplex, entries: Entries, gravity: Fl
   return {
     complex,
     gravity,
+    measures,
     cells,
     rowOfCell,
     poreVolumes: byRow({ cells }, volumes),

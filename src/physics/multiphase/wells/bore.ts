@@ -112,19 +112,20 @@ export class Bore {
 
   /** Returns false if no pressure gives the well its rate and it has no other limit. */
   solve(): boolean {
-    const { state, openings, control, conversions } = this;
+    const { openings, control } = this;
     if (openings.length === 0) return true;
-    const valuesOf = (flows: Dual[], index: number): number[] => flows.map(({ value }) => index * value);
-    const intakes = openings.map(({ row, index }) => valuesOf(intake(state, row, conversions.scales), index));
     const thresholds = openings.map(({ row, head }) => control.direction * (this.pressureOf(row) - head));
     const none = this.mixture.map(() => 0);
+    // Most wells have no cross-flow, so the first pass tries without.
+    let crosses = false;
     for (let pass = 0; pass < MIXING.passes; pass++) {
       const mixture = this.mixture.map(Dual.constant);
-      const ways = openings.map(({ row, index }, i) => {
-        const leaving = valuesOf(outlet(state, row, conversions.scales, mixture), index);
-        const [forward, backward] = control.direction > 0 ? [leaving, intakes[i]] : [intakes[i], leaving];
-        return { forward, backward: control.crossFlow ? backward : none };
-      });
+      const flowsOf = (opening: Opening, isForward: boolean): number[] =>
+        this.flowsOf(opening, isForward, mixture).map(({ value }) => opening.index * value);
+      const ways = openings.map((opening) => ({
+        forward: flowsOf(opening, true),
+        backward: crosses ? flowsOf(opening, false) : none,
+      }));
       const drive = this.tightest((weights) =>
         ways.map(({ forward, backward }, i) => ({
           threshold: thresholds[i],
@@ -140,8 +141,10 @@ export class Bore {
       });
       const change = this.mix();
       this.store(control.direction * drive);
-      const usesMixture = control.direction > 0 || openings.some(({ isForward }) => !isForward);
-      if (!usesMixture || change <= MIXING.tolerance) break;
+      const isTurning: boolean = !crosses && control.crossFlow && openings.some(({ isForward }) => !isForward);
+      crosses ||= isTurning;
+      const usesMixture = control.direction > 0 || crosses;
+      if (!isTurning && (!usesMixture || change <= MIXING.tolerance)) break;
     }
     return true;
   }
@@ -182,12 +185,11 @@ export class Bore {
     for (const opening of this.openings) {
       const { row, index, head, isForward } = opening;
       if (!isForward && !control.crossFlow) continue;
-      const { scales } = this.conversions;
-      const leaves = isForward === control.direction > 0;
+      
       const excess = pressure
         .plus(Dual.constant(head))
         .plus(Dual.ofCell(records, state.placeOf(row, 0, Place.pressure)), -1);
-      const flows = (leaves ? outlet(state, row, scales, mixture) : intake(state, row, scales)).map((flow) =>
+      const flows = this.flowsOf(opening, isForward, mixture).map((flow) =>
         flow.times(excess).scaled(index),
       );
       opening.rates = flows.map(({ value }) => value);
@@ -202,6 +204,12 @@ export class Bore {
       terms[0] = Dual.sum(flows.map((flow, i) => flow.scaled(ruling.weights?.[i] ?? 0)));
       add(own, terms, length, row);
     }
+  }
+
+  private flowsOf({ row }: Link, isForward: boolean, mixture: readonly Dual[]): Dual[] {
+    const { state, control, conversions } = this;
+    const leaves = isForward === control.direction > 0;
+    return leaves ? outlet(state, row, conversions.scales, mixture) : intake(state, row, conversions.scales);
   }
 
   private pressureOf(row: number): number {

@@ -51,9 +51,8 @@ export class Dual {
   }
 
   private chain(value: number, byThis: number, other: Dual, byOther: number): Dual {
-    return new Dual(
-      value,
-      this.slopes.map((slope, i) => byThis * slope + byOther * other.slopes[i]),
-    );
+    const slopes = this.slopes.slice();
+    for (let i = 0; i < slopes.length; i++) slopes[i] = byThis * slopes[i] + byOther * other.slopes[i];
+    return new Dual(value, slopes);
   }
 }
