@@ -27,9 +27,14 @@ export function gridNames({ ranks }: Communicator, stem: string): GridNames {
 }
 
 /** `piecesIn` leads from the PVTU to its pieces. */
-export function gridFiles(communicator: Communicator, stem: string, mesh: Mesh, piecesIn = ""): GridFiles {
+export function gridFiles(
+  communicator: Communicator,
+  stem: string,
+  mesh: Mesh,
+  { piecesIn = "", write = writeVtu } = {},
+): GridFiles {
   const names = gridNames(communicator, stem);
-  if (communicator.ranks === 1) return { ...names, content: () => writeVtu(mesh) };
+  if (communicator.ranks === 1) return { ...names, content: () => write(mesh) };
   return {
     ...names,
     content: () =>
@@ -37,6 +42,6 @@ export function gridFiles(communicator: Communicator, stem: string, mesh: Mesh, 
         mesh,
         names.pieces.map((piece) => piecesIn + piece),
       ),
-    own: [names.pieces[communicator.rank], writeVtu(mesh)],
+    own: [names.pieces[communicator.rank], write(mesh)],
   };
 }

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { writeCsv } from "../formats/csv.js";
 import { writeSmspec, writeUnsmry } from "../formats/eclipse/write-summary.js";
 import { type SeriesStep, writePvd } from "../formats/vtk/write-pvd.js";
-import { writeVtu } from "../formats/vtk/write-vtu.js";
+import { seriesWriter, writeVtu } from "../formats/vtk/write-vtu.js";
 import { surfaceKindOf, surfacesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
 import { openCheckpoint } from "../model/checkpoint/checkpoints.js";
 import type { FrameListener } from "../model/simulate.js";
@@ -86,6 +86,7 @@ export class OutputFolder {
   readonly checkpoint: CheckpointFiles;
   private readonly steps: SeriesStep[] = [];
   private frameCount = 0;
+  private readonly writeFrame = seriesWriter();
   /** What waits in the growing series, and the folder that each is to go to. */
   private readonly waiting: { folder: string; file: string }[] = [];
   private indexedAt = -Infinity;
@@ -120,7 +121,9 @@ export class OutputFolder {
 
   readonly addFrame: FrameListener = (frame, context) => {
     const folder = join(this.path, GROWING_SERIES);
-    const grid = gridFiles(this.communicator, stepStem(this.frameCount), meshOfFrame(context, frame));
+    const grid = gridFiles(this.communicator, stepStem(this.frameCount), meshOfFrame(context, frame), {
+      write: this.writeFrame,
+    });
     if (this.frameCount === 0 && this.communicator.rank === 0) this.checkpoint.remove();
     this.writePieces(grid);
     this.frameCount++;
@@ -138,12 +141,9 @@ export class OutputFolder {
   /** Writes the result, with `others` such as the report. The summary comes last, and is asked for last. */
   finish(result: ResultData, others: [name: string, content: Content][], summary: () => unknown): void {
     const files = new Map<string, Content>(others);
-    const grid = gridFiles(
-      this.communicator,
-      "result",
-      meshOfFrame(result, result.frames.at(-1)!),
-      `${PIECES}/`,
-    );
+    const grid = gridFiles(this.communicator, "result", meshOfFrame(result, result.frames.at(-1)!), {
+      piecesIn: `${PIECES}/`,
+    });
     this.writePieces(grid);
     for (const file of grid.pieces) this.waiting.push({ folder: PIECES, file });
     if (this.communicator.rank > 0) return;

@@ -108,6 +108,20 @@ function writePolyhedronFaces(xml: VtkXmlWriter, { kinds, polyhedronFaces }: Cel
  * six components are a symmetric tensor, xx, yy, zz, xy, yz, xz.
  */
 export function writeVtu(mesh: Mesh, options: VtuOptions = {}): Uint8Array {
+  return layOut(mesh, options).toBytes();
+}
+
+/** The same for the frames of a series, whose shared arrays are encoded once. Each file overwrites the one before. */
+export function seriesWriter(): (mesh: Mesh) => Uint8Array {
+  let last: VtkXmlWriter | undefined;
+  return (mesh) => {
+    const earlier = last;
+    last = layOut(mesh, {});
+    return last.toBytes(earlier);
+  };
+}
+
+function layOut(mesh: Mesh, options: VtuOptions): VtkXmlWriter {
   const groups = options.groups ? groupArrays(mesh) : undefined;
   const cells = groups?.extraCells.kinds.length ? joinCells([mesh.cells, groups.extraCells]) : mesh.cells;
   const written: WrittenKind[] = [];
@@ -138,5 +152,5 @@ export function writeVtu(mesh: Mesh, options: VtuOptions = {}): Uint8Array {
   xml.element("VTKFile", file, () => {
     xml.element("UnstructuredGrid", {}, () => xml.element("Piece", counts, writePiece));
   });
-  return xml.toBytes();
+  return xml;
 }

@@ -29,9 +29,23 @@ export function checkFileSize(bytes: number): void {
   );
 }
 
+interface Part {
+  readonly bytes: Uint8Array;
+  readonly isArray: boolean;
+  /** In the file. */
+  offset?: number;
+}
+
+function isSame({ bytes, offset }: Part, other?: Part): boolean {
+  if (!other || other.offset !== offset) return false;
+  const { buffer, byteOffset, length } = other.bytes;
+  return buffer === bytes.buffer && byteOffset === bytes.byteOffset && length === bytes.length;
+}
+
 /** Writes one of VTK's XML files, with its arrays inline in base64, into a single allocation. */
 export class VtkXmlWriter {
-  private readonly parts: { bytes: Uint8Array; isArray: boolean }[] = [];
+  private readonly parts: Part[] = [];
+  private file?: Uint8Array;
   private depth = 0;
 
   constructor() {
@@ -58,21 +72,20 @@ export class VtkXmlWriter {
     });
   }
 
-  toBytes(): Uint8Array {
+  /** The bytes of an `earlier` file of the same size are overwritten, and the arrays that both have are left in place. */
+  toBytes(earlier?: VtkXmlWriter): Uint8Array {
     let size = 0;
-    for (const { bytes, isArray } of this.parts) {
-      size += isArray ? base64Length(HEADER_BYTES + bytes.length) : bytes.length;
+    for (const part of this.parts) {
+      part.offset = size;
+      size += part.isArray ? base64Length(HEADER_BYTES + part.bytes.length) : part.bytes.length;
     }
     checkFileSize(size);
-    const file = new Uint8Array(size);
-    let next = 0;
-    for (const { bytes, isArray } of this.parts) {
-      if (isArray) next = encodeArray(bytes, file, next);
-      else {
-        file.set(bytes, next);
-        next += bytes.length;
-      }
-    }
+    const kept = earlier?.file?.length === size ? earlier : undefined;
+    const file = (this.file = kept?.file ?? new Uint8Array(size));
+    this.parts.forEach((part, index) => {
+      if (!part.isArray) file.set(part.bytes, part.offset);
+      else if (!isSame(part, kept?.parts[index])) encodeArray(part.bytes, file, part.offset!);
+    });
     return file;
   }
 

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, it } from "vitest";
 import { writeCsv } from "../../../src/formats/csv.js";
 import { writePvd } from "../../../src/formats/vtk/write-pvd.js";
-import { writeVtu } from "../../../src/formats/vtk/write-vtu.js";
+import { seriesWriter, writeVtu } from "../../../src/formats/vtk/write-vtu.js";
 import { box } from "../../../src/mesh/box.js";
 import { cellKind } from "../../../src/mesh/kinds.js";
 import { expectClose } from "../../support/assertions.js";
@@ -71,4 +71,20 @@ it("CSV keeps names as text and numbers as numbers", () => {
     [Float64Array.of(-0.1, 1e-300, NaN, 2), ["-a", 1, 2, 3]],
   );
   expect(text(bytes)).toBe(`t,'=1+1,"a,""b""",' @x\n-0.1,1e-300,,2\n'-a,1,2,3\n`);
+});
+
+it("writes each frame of a series as it would alone, though it encodes the shared arrays once", () => {
+  const mesh = box({ min: [0, 0], max: [1, 1], cells: [2, 2], cell: "quadrilateral" });
+  const shared = { components: 1, values: Float64Array.of(1, 2, 3, 4) };
+  const fresh = (value) => ({ components: 1, values: new Float64Array(4).fill(value) });
+  const write = seriesWriter();
+  for (const data of [
+    { a: shared, b: fresh(1) },
+    { a: shared, b: fresh(2) },
+    { a: fresh(3), b: shared },
+    { a: shared },
+  ]) {
+    const frame = { ...mesh, cellData: new Map(Object.entries(data)) };
+    expect(write(frame)).toEqual(writeVtu(frame));
+  }
 });
