@@ -85,9 +85,9 @@ it("carries water from a layer of high pressure into one of oil, unless cross-fl
 });
 
 it("falls to its limit on pressure, and goes back to a rate that it can hold", async () => {
-  const schedule = [{ from: "150 day", oilRate: "-20 m^3/day", bottomHolePressure: 17e6 }];
+  const schedule = [{ from: "150 day", oilRate: "-20 m^3/day", bottomHolePressure: 12e6 }];
   const wells = {
-    down: { at: [470, 370], radius: 0.1, oilRate: "-160 m^3/day", bottomHolePressure: 17e6, schedule },
+    down: { at: [470, 370], radius: 0.1, oilRate: "-110 m^3/day", bottomHolePressure: 17e6, schedule },
   };
   const equilibrium = { datum: 20, pressure: 20e6, dissolvedGas: 50 };
   const result = await run(
@@ -96,10 +96,10 @@ it("falls to its limit on pressure, and goes back to a rate that it can hold", a
   const [rates, pressures] = ["oilRate", "bottomHolePressure"].map((name) =>
     historyOf(result, "wells", `down.${name}`),
   );
-  expectClose([rates[1] * DAY, rates.at(-1) * DAY], [-160, -20], 1e-9);
+  expectClose([rates[1] * DAY, rates.at(-1) * DAY], [-110, -20], 1e-9);
   expect(pressures.at(-2)).toBe(17e6);
-  expect(rates.at(-2) * DAY).toBeGreaterThan(-150);
-  expect(Math.min(...pressures)).toBe(17e6);
+  expect(rates.at(-2) * DAY).toBeGreaterThan(-105);
+  expect(Math.min(...pressures.slice(0, -1))).toBe(17e6);
   expect(largestImbalance(result.summary)).toBeLessThan(1e-6);
 });
 

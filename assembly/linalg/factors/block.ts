@@ -38,6 +38,7 @@ export function clearBlock(block: usize, area: i32): void {
   for (let i = 0; i < area; i++) set<f64>(block, i, 0);
 }
 
+
 @inline
 function setColumn(c: usize, a: usize, b: usize): void {
   setPair(c, 0, stripTimes<f64>(a, 3, 3, b));
@@ -76,7 +77,8 @@ function invertByCofactors(inverse: usize, block: usize): bool {
   const third = get<f64>(block, 2) * get<f64>(inverse, 6);
   const determinant = first + second + third;
   const factor = 1 / determinant;
-  if (!(abs(determinant) > LEAST_DETERMINANT * (abs(first) + abs(second) + abs(third)) && isFinite(factor))) return false;
+  if (!(abs(determinant) > LEAST_DETERMINANT * (abs(first) + abs(second) + abs(third)) && isFinite(factor)))
+    return false;
   for (let i = 0; i < 9; i++) set<f64>(inverse, i, factor * get<f64>(inverse, i));
   return true;
 }

@@ -92,7 +92,9 @@ export function finishRow(factors: Factors, row: i32, repair: f64, work: usize):
   if (factors.sums) compensate(factors, row, work);
   copyBlock(original, pivot, area);
   if (factors.definite) copyBlock(work, pivot, area);
-  let inverted = factors.definite ? invertBlock(pivot, work, size, true) : invertCopy(pivot, original, work, size);
+  let inverted = factors.definite
+    ? invertBlock(pivot, work, size, true)
+    : invertCopy(pivot, original, work, size);
   if (!inverted && repair > 0) {
     for (let i = 0; i < size; i++) increase<f64>(original, i * size + i, repair);
     inverted = invertBlock(pivot, original, size, false);

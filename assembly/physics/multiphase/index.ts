@@ -4,3 +4,4 @@ export { lawScratchBytes, shrinkageAt, solubilityAt } from "./fluids";
 export { addTwoPointFluxes, findHalfConductances } from "./two-point";
 export { updateCells } from "./update";
 export { addNonlinearFluxes, blockStillPhases, nonlinearScratchBytes } from "./nonlinear";
+export { addConnection, findRates, findResponse, flowsBytes } from "./wells";

@@ -32,7 +32,14 @@ export function dropOf(own: usize, other: usize, phase: i32, descent: f64): f64 
 
 /** One pair of a flow's dual, from its derivatives by the phase's pressure, density and mobility in a cell. */
 @inline
-function slopesOf(record: usize, phase: i32, first: i32, byPressure: v128, byDensity: v128, byMobility: v128): v128 {
+function slopesOf(
+  record: usize,
+  phase: i32,
+  first: i32,
+  byPressure: v128,
+  byDensity: v128,
+  byMobility: v128,
+): v128 {
   const ofPressure = f64x2.mul(byPressure, pair(phaseOf(record, phase, PRESSURE), first));
   const ofDrop = mulAdd(ofPressure, byDensity, pair(phaseOf(record, phase, DENSITY), first));
   return mulAdd(ofDrop, byMobility, pair(phaseOf(record, phase, MOBILITY), first));
@@ -62,13 +69,17 @@ function addFlows(
   let dissolvedHigh = dissolvedLow;
   for (let phase = 0; phase < phases; phase++) {
     const drop = dropOf(own, other, phase, descent);
-    const leaves = <i32>(drop > 0) | (<i32>(drop == 0) & <i32>(cell < row));
+    const leaves = (<i32>(drop > 0)) | ((<i32>(drop == 0)) & (<i32>(cell < row)));
     const upstream = select(own, other, leaves);
     const mobility = transmissibility * valueOf(phaseOf(upstream, phase, MOBILITY));
     const byPressure = f64x2.splat(mobility);
     const byDensity = f64x2.splat(0.5 * descent * mobility);
     const byMobility = f64x2.splat(<f64>leaves * transmissibility * drop);
-    let low = f64x2.replace_lane(slopesOf(own, phase, 0, byPressure, byDensity, byMobility), 0, mobility * drop);
+    let low = f64x2.replace_lane(
+      slopesOf(own, phase, 0, byPressure, byDensity, byMobility),
+      0,
+      mobility * drop,
+    );
     let high = slopesOf(own, phase, 2, byPressure, byDensity, byMobility);
     if (phase == OIL) {
       const byFlow = twice(upstream, 0);
@@ -113,7 +124,15 @@ export function addTwoPointFluxes(begin: i32, end: i32, balances: Balances, link
     }
     for (let face = get<i32>(links.openStart, cell); face < get<i32>(links.openStart, cell + 1); face++) {
       const transmissibility = get<f64>(links.openTransmissibilities, face);
-      addFlows(cells, cell, links.firstOutside + face, transmissibility, sums, 0, at<f64>(links.outflows, face * phases));
+      addFlows(
+        cells,
+        cell,
+        links.firstOutside + face,
+        transmissibility,
+        sums,
+        0,
+        at<f64>(links.outflows, face * phases),
+      );
     }
     for (let component = 0; component < phases; component++) {
       increase<f64>(balances.residual, cell * phases + component, valueOf(dualAt(sums, component)));

@@ -33,7 +33,17 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
   const [reduced, columns] = [part(1), part(height)];
   const work = arena.perThread(16 * height * height);
   const extract = (sums: Pointer): void =>
-    runtime.parallel("extractPressure", rows, matrix.grain, matrix.handle, unknown, weights, sums, columns.values, work);
+    runtime.parallel(
+      "extractPressure",
+      rows,
+      matrix.grain,
+      matrix.handle,
+      unknown,
+      weights,
+      sums,
+      columns.values,
+      work,
+    );
   extract(reduced.values);
   const first = createPreconditioner(arena, { matrix: reduced, symmetric: false }, options.pressure);
   let own = arena.child();

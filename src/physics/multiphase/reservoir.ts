@@ -13,6 +13,7 @@ import type { Fluxes, Layout } from "./fluxes.js";
 import { Ledger } from "./ledger.js";
 import { describeRow, relativeSizes, type Rock } from "./rock.js";
 import { CELLS_PER_CHUNK, type Condition, type State } from "./state.js";
+import { Passage } from "./wells/passage.js";
 import type { MeanState, Wells } from "./wells/wells.js";
 
 /** A component that fills less than this part of the pores is judged against that part. */
@@ -54,6 +55,7 @@ export class Reservoir {
   survey!: Survey;
   /** After an assembly: why the state at hand cannot be gone on from. */
   trouble?: string;
+  private readonly passage: Passage;
   private accepted!: SavedState;
   /** Whether the state at hand is still the accepted one. */
   private isFresh = false;
@@ -69,6 +71,7 @@ export class Reservoir {
     this.jacobian = fluxes.jacobian;
     this.unknowns = state.unknowns.part(0, this.jacobian.size);
     this.equations = new Equations(arena, rock, state, this.jacobian);
+    this.passage = new Passage(arena, this.equations);
     this.permeability = parts.permeability;
     const hasRigidPhase = state.laws.fluids.some(({ laws }) =>
       laws.some(({ isCompressible }) => !isCompressible),
@@ -130,7 +133,7 @@ export class Reservoir {
       state.describe();
     }
     fluxes.begin?.();
-    this.wells.begin(step, state, scales, mean);
+    this.wells.begin(step, { state, passage: this.passage }, scales, mean);
   }
 
   /** The residual and the Jacobian, after each well has taken the pressure and the control that suit its cells. */
@@ -181,7 +184,15 @@ export class Reservoir {
     const { state, parts } = this;
     const ranges = state.laws.fluids.flatMap(({ laws }) => laws.map(({ range = 0 }) => range));
     const floor = PRESSURE_FLOOR * Math.max(...ranges);
-    parts.arena.runtime.parallel("updateCells", state.cells, CELLS_PER_CHUNK, state.handle, change, factor, floor);
+    parts.arena.runtime.parallel(
+      "updateCells",
+      state.cells,
+      CELLS_PER_CHUNK,
+      state.handle,
+      change,
+      factor,
+      floor,
+    );
     state.describe();
   }
 

@@ -2,9 +2,12 @@
 import { numbersFrom } from "../../spaces/cells/complex.js";
 import { CellPolynomials } from "../../spaces/cells/polynomials.js";
 import type { FieldDeclaration } from "../physics.js";
-import type { CellField } from "../problem.js";
+import type { CellField, SavedState } from "../problem.js";
 import type { Phases } from "./fluids.js";
 import type { Reservoir } from "./reservoir.js";
+
+/** Of the rule that measures an error against `exact`. */
+const ERROR_DEGREE = 4;
 
 export function fieldsOf({ names, isLive }: Phases): FieldDeclaration[] {
   const scalar = (name: string, isUnknown = false): FieldDeclaration => ({
@@ -33,8 +36,16 @@ export function overMesh(
   return values;
 }
 
-/** Each field by the cells of the mesh. */
-export function cellValues(reservoir: Reservoir): Record<string, Float64Array> {
+const valuesOfState = new WeakMap<SavedState, Record<string, Float64Array>>();
+
+/** Each field by the cells of the mesh. Callers share the arrays. */
+export function cellValues(reservoir: Reservoir): Readonly<Record<string, Float64Array>> {
+  const accepted = reservoir.save();
+  if (!valuesOfState.has(accepted)) valuesOfState.set(accepted, findCellValues(reservoir));
+  return valuesOfState.get(accepted)!;
+}
+
+function findCellValues(reservoir: Reservoir): Record<string, Float64Array> {
   const { state, phases, equations, rock } = reservoir;
   const values: Record<string, Float64Array> = { pressure: overMesh(reservoir, state.pressures()) };
   const saturations = state.saturations();
@@ -65,8 +76,6 @@ export function cellFields(reservoir: Reservoir): Record<string, CellField> {
     Object.entries(cellValues(reservoir)).map(([name, values]) => [name, fieldOf(values)]),
   );
 }
-
-const ERROR_DEGREE = 4;
 
 /** By each well's name: its pressure, and its rates and volumes into the ground. */
 export function wellFigures({ wells, phases }: Reservoir): [string, Record<string, number>][] {

@@ -3,12 +3,10 @@
  * holds. Its equations are its control, and that its net flow is made of that mixture, or of what it is fed.
  * Before each assembly it solves them for the cells as they are, which also picks the limit that rules.
  */
-import type { SparseMatrix } from "../../../linalg/matrix.js";
-import type { F64 } from "../../../runtime/arena.js";
-import { Place, type State } from "../state.js";
+import type { State } from "../state.js";
 import type { Control, Rule } from "./controls.js";
-import { Dual } from "./dual.js";
-import { driveFor, intake, outlet, rateAt, type Response } from "./inflow.js";
+import { driveFor, rateAt, type Response } from "./drive.js";
+import type { Passage } from "./passage.js";
 
 const MIXING = { passes: 40, tolerance: 1e-10 };
 /** Keeps the mixture determined where nothing flows, as if the well had a drawdown of this part of its pressure. */
@@ -49,12 +47,15 @@ export class Bore {
   private readonly openings: Opening[];
   /** The equation of the control: weights·(scaled rates) = target, or without weights, pressure = target. */
   private ruling: { weights?: readonly number[]; target: number } = { target: 0 };
+  /** The pressure and the shares that it last solved for. */
+  private solved = 0;
   private mixture: number[];
   /** The sum of the connections' responses, which gives the well's equations their size. */
   private conductance = 0;
 
   constructor(
     private readonly state: State,
+    private readonly passage: Passage,
     private readonly row: number,
     private readonly links: readonly Link[],
     readonly control: Control,
@@ -112,19 +113,19 @@ export class Bore {
 
   /** Returns false if no pressure gives the well its rate and it has no other limit. */
   solve(): boolean {
-    const { openings, control } = this;
+    const { openings, control, passage, row } = this;
     if (openings.length === 0) return true;
-    const thresholds = openings.map(({ row, head }) => control.direction * (this.pressureOf(row) - head));
+    this.store(0);
+    const thresholds = openings.map(
+      (opening) => control.direction * (this.pressureOf(opening.row) - opening.head),
+    );
     const none = this.mixture.map(() => 0);
     // Most wells have no cross-flow, so the first pass tries without.
     let crosses = false;
     for (let pass = 0; pass < MIXING.passes; pass++) {
-      const mixture = this.mixture.map(Dual.constant);
-      const flowsOf = (opening: Opening, isForward: boolean): number[] =>
-        this.flowsOf(opening, isForward, mixture).map(({ value }) => opening.index * value);
       const ways = openings.map((opening) => ({
-        forward: flowsOf(opening, true),
-        backward: crosses ? flowsOf(opening, false) : none,
+        forward: passage.response(row, opening, control.direction > 0),
+        backward: crosses ? passage.response(row, opening, control.direction < 0) : none,
       }));
       const drive = this.tightest((weights) =>
         ways.map(({ forward, backward }, i) => ({
@@ -141,7 +142,8 @@ export class Bore {
       });
       const change = this.mix();
       this.store(control.direction * drive);
-      const isTurning: boolean = !crosses && control.crossFlow && openings.some(({ isForward }) => !isForward);
+      const isTurning: boolean =
+        !crosses && control.crossFlow && openings.some(({ isForward }) => !isForward);
       crosses ||= isTurning;
       const usesMixture = control.direction > 0 || crosses;
       if (!isTurning && (!usesMixture || change <= MIXING.tolerance)) break;
@@ -149,67 +151,28 @@ export class Bore {
     return true;
   }
 
-  /** Adds to the cells' equations and writes its own, at the unknowns as they are. Its blocks hold zeros before. */
-  assemble(
-    jacobian: SparseMatrix,
-    entryOf: (row: number, column: number) => number,
-    out: F64,
-    length: number,
-  ): void {
-    const { state, row: own, control, ruling } = this;
+  /**
+   * Adds to the cells' equations and to its own, at the unknowns as they are. `residual` and `diagonal` are its own,
+   * and hold zeros before.
+   */
+  assemble(residual: Float64Array, diagonal: Float64Array, length: number): void {
+    const { state, row, control, openings, passage, conductance } = this;
+    const { weights, target } = this.ruling;
     const { size } = state;
-    const [values, residual, records] = [jacobian.values.view, out.view, state.records.view];
-    const unknowns = this.mixture.map((_, i) => Dual.ofWell(state.unknowns.view[own * size + i], i));
-    const [pressure, ...shares] = unknowns;
-    const mixture = [Dual.constant(1).plus(Dual.sum(shares), -1), ...shares];
-    const add = (row: number, terms: readonly Dual[], factor: number, cell?: number): void => {
-      const byWell = size * size * entryOf(row, own);
-      const byCell = cell === undefined ? undefined : size * size * entryOf(row, cell);
-      terms.forEach((term, equation) => {
-        residual[row * size + equation] += factor * term.value;
-        for (let i = 0; i < size; i++) {
-          values[byWell + i * size + equation] += factor * term.byWell(i);
-          if (byCell !== undefined) values[byCell + i * size + equation] += factor * term.byCell(i);
-        }
-      });
-    };
-    const moved = unknowns.map((unknown, i) =>
-      unknown.plus(Dual.constant(i > 0 ? this.mixture[i] : ruling.target), -1),
-    );
-    if (this.openings.length === 0) return add(own, moved, 1);
-
-    const stillFlow =
-      STILL * this.conductance * (Math.abs(ruling.weights ? this.pressure : ruling.target) || 1);
-    const target = ruling.weights ? Dual.constant(-ruling.target) : moved[0].scaled(this.conductance);
-    add(own, [target, ...moved.slice(1).map((share) => share.scaled(stillFlow))], length);
-    for (const opening of this.openings) {
-      const { row, index, head, isForward } = opening;
-      if (!isForward && !control.crossFlow) continue;
-      
-      const excess = pressure
-        .plus(Dual.constant(head))
-        .plus(Dual.ofCell(records, state.placeOf(row, 0, Place.pressure)), -1);
-      const flows = this.flowsOf(opening, isForward, mixture).map((flow) =>
-        flow.times(excess).scaled(index),
-      );
-      opening.rates = flows.map(({ value }) => value);
-      add(row, flows, -length * control.efficiency, row);
-
-      const total = Dual.sum(flows);
-      const terms = flows.map((flow, i) =>
-        control.direction > 0
-          ? flow.plus(total, -Number(i === control.injected))
-          : flow.plus(total.times(mixture[i]), -1),
-      );
-      terms[0] = Dual.sum(flows.map((flow, i) => flow.scaled(ruling.weights?.[i] ?? 0)));
-      add(own, terms, length, row);
+    const unknowns = state.unknowns.view.subarray(row * size, (row + 1) * size);
+    const still = STILL * conductance * (Math.abs(this.solved) || 1);
+    for (let i = weights ? 1 : 0; i < size; i++) {
+      const stiffness = openings.length === 0 ? 1 : length * (i === 0 ? conductance : still);
+      residual[i] = stiffness * (unknowns[i] - (i === 0 ? this.solved : this.mixture[i]));
+      diagonal[i * size + i] = stiffness;
     }
-  }
-
-  private flowsOf({ row }: Link, isForward: boolean, mixture: readonly Dual[]): Dual[] {
-    const { state, control, conversions } = this;
-    const leaves = isForward === control.direction > 0;
-    return leaves ? outlet(state, row, conversions.scales, mixture) : intake(state, row, conversions.scales);
+    if (weights) residual[0] = -length * target;
+    passage.countBy(weights ?? this.mixture.map(() => 0));
+    for (const opening of openings) {
+      const leaves = opening.isForward === control.direction > 0;
+      if (opening.isForward || control.crossFlow)
+        opening.rates = passage.add(row, opening, leaves, control, length);
+    }
   }
 
   private pressureOf(row: number): number {
@@ -217,7 +180,7 @@ export class Bore {
   }
 
   private store(pressure: number): void {
-    if (!this.ruling.weights && this.openings.length === 0) this.ruling = { target: pressure };
+    this.solved = pressure;
     this.state.unknowns.view.set([pressure, ...this.mixture.slice(1)], this.row * this.state.size);
   }
 
@@ -226,7 +189,10 @@ export class Bore {
     const { state, control, conversions } = this;
     let amounts = stream.map((rate) => Math.max(rate, 0));
     if (control.direction > 0) amounts = this.mixture.map((share, i) => share / conversions.scales[i]);
-    else if (sumOf(amounts) === 0) amounts = intake(state, row, amounts.fill(1)).map(({ value }) => value);
+    else if (sumOf(amounts) === 0)
+      amounts = this.passage
+        .response(this.row, { row, index: 1 }, false)
+        .map((flow, i) => flow / conversions.scales[i]);
     const density = state.fluidsOf(row).mixtureDensity(amounts, pressure);
     return density > 0 ? density : 0;
   }

@@ -9,6 +9,7 @@ import { NO_ROW, type Rock, tensorAt } from "../rock.js";
 import type { State } from "../state.js";
 import { Bore, type Link } from "./bore.js";
 import { type Control, controlOf, type Rule, RULES } from "./controls.js";
+import type { Passage } from "./passage.js";
 
 /** At the end of a step. Lists are by component, at the surface. */
 export interface WellState {
@@ -95,7 +96,12 @@ export class Wells {
     return { net, entering };
   }
 
-  begin(step: Pick<Step, "time" | "length">, state: State, scales: readonly number[], mean: MeanState): void {
+  begin(
+    step: Pick<Step, "time" | "length">,
+    { state, passage }: { state: State; passage: Passage },
+    scales: readonly number[],
+    mean: MeanState,
+  ): void {
     this.bores = this.wells.map((well, number) => {
       const period = periodAt(well, step);
       const control = this.controls[number][well.periods.indexOf(period)];
@@ -109,7 +115,10 @@ export class Wells {
         control.direction > 0 ? 0 : Math.min(mean.dissolved, fluids.solubility(mean.pressure));
       const volumes = scales.map((_, phase) => 1 / fluids.shrinkage(phase, mean.pressure, dissolved));
       volumes[0] -= dissolved * volumes[fluids.phases.gas];
-      const bore = new Bore(state, this.rock.cells.length + number, links, control, { scales, volumes });
+      const bore = new Bore(state, passage, this.rock.cells.length + number, links, control, {
+        scales,
+        volumes,
+      });
       bore.weigh();
       return bore;
     });
@@ -131,7 +140,11 @@ export class Wells {
       const entry = entryOf(this.pairs[i + 1], this.pairs[i]);
       values.fill(0, area * entry, area * (entry + 1));
     }
-    for (const bore of this.bores) bore.assemble(jacobian, entryOf, residual, length);
+    const equations = residual.view;
+    this.bores.forEach((bore, well) => {
+      const row = first + well;
+      bore.assemble(equations.subarray(height * row), values.subarray(area * entryOf(row, row)), length);
+    });
   }
 
   /** The last assembly is the end of a step. */
