@@ -24,6 +24,10 @@ export function processSecondsOf(name: string, model: Model): number {
 export function runModel(name: string, model: Model, flags: readonly string[]): CommandRun {
   const file = scratchPath(`${name}.json`);
   writeFileSync(file, JSON.stringify(model));
+  return runFile(file, flags);
+}
+
+export function runFile(file: string, flags: readonly string[]): CommandRun {
   const { output, seconds } = runProcess(process.execPath, [
     "--import",
     REPORT_PEAK,

@@ -100,6 +100,13 @@ const FACTS = {
     expectClose(sand.plasticVolumeStrain / sand.plasticStrain, 0.17, 0.1);
     expect(ground.displacement[1]).toBeGreaterThan(0.02);
   },
+  // Both phases have broken in, and the oil has given off gas.
+  "gas-cap-coning": ({ wells: { producer }, components, probes }) => {
+    expect(producer.gasRate / producer.oilRate).toBeGreaterThan(150);
+    expect(producer.waterRate).toBeLessThan(0);
+    expect(probes.belowWell.dissolvedGas).toBeLessThan(100);
+    expectClose(components.oil.inPlace, components.oil.initial + producer.oilVolume, 1e-6);
+  },
   cantilever: ({ groups }) => expectClose(groups.xmin.reaction[2], 5e6, 1e-6),
   // Over viscosity and mean speed, FreeFEM finds drags of 132.1608, 132.3055 and 132.3441 for cylinders of 80, 160
   // and 320 sides (test/support/cylinder-drag.edp). At second order these extrapolate to 132.357.

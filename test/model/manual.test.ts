@@ -21,6 +21,7 @@ const PAGES = [
     "wells",
     "steps",
     "finite-volumes",
+    "multiphase",
     "fracture-networks",
     "fractures",
     "faults",
