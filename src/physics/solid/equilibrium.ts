@@ -391,7 +391,7 @@ export class Equilibrium implements NonlinearProblem {
 
   private isSymmetric(isElastic: boolean): boolean {
     const { kinematics, isAssociated, space, rock, active } = this.solid;
-    if (kinematics.isLinear) return isElastic || isAssociated;
+    if (kinematics.isLinear) return isElastic || (isAssociated && !space.virtual);
     // A virtual element that has yielded, or has come late, carries stabilising forces that have no energy.
     if (space.virtual && (rock.canYield || active)) return false;
     return isElastic || (!this.yields && this.followingLoads.every(({ isSymmetric }) => isSymmetric));

@@ -75,7 +75,7 @@ export class InelasticSolid {
   /** For each cell of the mesh: whether it is there. One that is not bears nothing, and a commit clears its state. */
   active?: U8;
   capillary?: F64;
-  /** After `initialise`: whether the tangent stays symmetric where cells yield. */
+  /** After `initialise`: whether all plastic flow is along the normal of its yield surface. */
   isAssociated = false;
   private readonly parts = new Map<Block, Part>();
   private readonly yielding: U8;
@@ -125,7 +125,7 @@ export class InelasticSolid {
     if (!rock.canYield) return undefined;
     const survey = await this.survey(moment);
     requireSoundRock(space.input, rock, survey);
-    this.isAssociated = !space.virtual && !survey.traits.some((traits) => traits & Trait.nonAssociated);
+    this.isAssociated = !survey.traits.some((traits) => traits & Trait.nonAssociated);
     const warning = lockingWarning(space, rock.canYield);
     if (warning) moment.monitor.warn(warning);
     return survey;
