@@ -29,6 +29,20 @@ describe.skipIf(!hasChromium)("run in a page", () => {
     return open((await serveFolder(".", { headers, pages })).url);
   }
 
+  it("hands out checkpoints, and resumes from one to the result of Node", async () => {
+    const model = { ...SQUARE, time: { end: 1, step: 0.25 } };
+    const page = await openPage();
+    const found = await page.evaluate(async (model) => {
+      const [checkpoints, times] = [[], []];
+      await porolith.run(model, { checkpointSeconds: 0, onCheckpoint: (bytes) => checkpoints.push(bytes) });
+      const onFrame = ({ time }) => times.push(time);
+      const { summary } = await porolith.run(model, { resume: checkpoints[1], onFrame });
+      return { times, digest: summary.digest, bytes: [...checkpoints[0]] };
+    }, model);
+    const { summary } = await run(model, { resume: Uint8Array.from(found.bytes) });
+    expect(found).toMatchObject({ times: [0.75, 1], digest: summary.digest });
+  });
+
   it("reports progress and frames, and gives the result of Node", async () => {
     const model = { ...SQUARE, time: { end: 1, step: 0.25 }, output: { probes: { middle: [0.5, 0.5] } } };
     const page = await openPage();
