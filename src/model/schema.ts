@@ -243,14 +243,16 @@ function schemaOf(physics: Physics): z.ZodObject {
   });
 }
 
-let schema: z.ZodType | undefined;
+const schemas = new Map<string | undefined, z.ZodType>();
 
-export function modelSchema(): z.ZodType {
-  if (!schema) {
-    const [first, ...rest] = PHYSICS.map(schemaOf);
-    schema = z.discriminatedUnion("physics", [first, ...rest]);
+/** With the name of a physics, for its models alone, which takes less time to set up. */
+export function modelSchema(name?: unknown): z.ZodType {
+  const named = PHYSICS.find((physics) => physics.name === name);
+  if (!schemas.has(named?.name)) {
+    const [first, ...rest] = (named ? [named] : PHYSICS).map(schemaOf);
+    schemas.set(named?.name, z.discriminatedUnion("physics", [first, ...rest]));
   }
-  return schema;
+  return schemas.get(named?.name)!;
 }
 
 interface PhysicsKeys {
@@ -306,5 +308,5 @@ export function checkModel(model: unknown): CheckedModel {
     const misspelt = Object.keys(model).find((key) => nearest(key, ["physics"]));
     if (misspelt) throw badInput(`unknown key "${misspelt}". Did you mean "physics"?`, [misspelt]);
   }
-  return validate(modelSchema(), model) as CheckedModel;
+  return validate(modelSchema((model as { physics?: unknown }).physics), model) as CheckedModel;
 }

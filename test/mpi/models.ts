@@ -75,6 +75,8 @@ export const BY_MULTIGRID = {
 };
 
 export const OTHERS = {
+  "refined polygons": poisson({ voronoi: { min: [0, 0], max: [2, 1], cells: 400 }, refine: 1 }),
+  "a burden": poisson({ ...cube([4, 4, 2]), burden: { over: { thickness: 1, layers: 2 } } }),
   "a support that ends at a cut": poisson(
     { ...square(12), groups: { pad: { faces: "y < 1e-9 && x < 0.42" } } },
     {

@@ -88,6 +88,23 @@ export class Sites {
     return this.arena.runtime.kernels.voronoiCell(this.job.address, site, this.spacing) >>> 0;
   }
 
+  /** Flags some sites, and all whose cells share a vertex with theirs. */
+  withNeighbours(isCentre: (site: number) => boolean): Uint8Array {
+    const flags = new Uint8Array(this.count);
+    for (let site = 0; site < this.count; site++) {
+      if (!isCentre(site)) continue;
+      flags[site] = 1;
+      const first = this.findCell(site) / 4;
+      for (let vertex = 0; first > 0 && vertex < this.vertexCount; vertex++) {
+        for (let k = 0; k < 3; k++) {
+          const plane = this.words[first + VERTEX_WORDS * vertex + PLANES + k];
+          if (plane >= 0) flags[plane] = 1;
+        }
+      }
+    }
+    return flags;
+  }
+
   /** How many vertices the last cell has. */
   get vertexCount(): number {
     return this.words[this.cell.address / 4 + CELL_COUNT];

@@ -4,7 +4,7 @@
  */
 import { SIDE_NAMES } from "../box.js";
 import { CellSetBuilder, entityKind, joinCells } from "../cell-set.js";
-import { BOUNDARY } from "../groups.js";
+import { BOUNDARY, flaggedIndices } from "../groups.js";
 import { Growable, growableDoubles, growableIntegers } from "../growable.js";
 import { cellKind } from "../kinds.js";
 import { type DataArray, type Group, type Mesh, meshFrom, SEED_ARRAY } from "../mesh.js";
@@ -28,7 +28,7 @@ const MISSING = -1;
 class Stitcher {
   private readonly dim: 2 | 3;
   private readonly coordinates: Growable<Float64Array>;
-  /** A point is owned by the first of its sites. Site s owns those from `firstOwned[s]` up to `firstOwned[s + 1]`. */
+  /** A point is owned by the first of its chosen sites. Site s owns those from `firstOwned[s]` up to `firstOwned[s + 1]`. */
   private readonly firstOwned: Int32Array;
   /** For each point: its three other planes in ascending order, and how many of its sites have yet to find it. */
   private readonly keys: Growable<Int32Array>;
@@ -46,10 +46,13 @@ class Stitcher {
     private readonly sites: Sites,
     private readonly corners: readonly (readonly number[])[],
     private readonly shortestEdge: number,
+    /** The sites whose cells are wanted, and flags of them. */
+    private readonly chosen: Int32Array,
+    private readonly isChosen: Uint8Array,
   ) {
     this.dim = corners[0].length as 2 | 3;
     const typical = TYPICAL[this.dim];
-    const room = (perCell: number): number => Math.ceil(perCell * (sites.count + 2));
+    const room = (perCell: number): number => Math.ceil(perCell * (chosen.length + 2));
     this.coordinates = growableDoubles(room(this.dim * typical.points));
     this.keys = growableIntegers(room(3 * typical.points));
     this.awaited = new Growable<Uint8Array>(Uint8Array, room(typical.points));
@@ -58,18 +61,18 @@ class Stitcher {
     this.faceNodes = growableIntegers(room(typical.faceNodes));
     this.faceStart.push(0);
     this.firstOwned = new Int32Array(sites.count + 1);
-    this.start = new Int32Array(sites.count + 1);
-    this.firstFace = new Int32Array(this.dim === 3 ? sites.count + 1 : 0);
+    this.start = new Int32Array(chosen.length + 1);
+    this.firstFace = new Int32Array(this.dim === 3 ? chosen.length + 1 : 0);
     this.sides = Array.from({ length: 2 * this.dim }, () => new CellSetBuilder());
   }
 
   run(): Mesh | undefined {
-    for (let site = 0; site < this.sites.count; site++) if (!this.addCell(site)) return undefined;
+    for (let cell = 0; cell < this.chosen.length; cell++) if (!this.addCell(cell)) return undefined;
     if (this.awaited.toArray().some((sites) => sites !== 0)) return undefined;
     const faces = this.sides.map((side) => side.build());
     const groups = new Map<string, Group>(faces.map((side, i) => [SIDE_NAMES.flat()[i], { faces: side }]));
     groups.set(BOUNDARY, { faces: joinCells(faces) });
-    const kinds = new Uint8Array(this.sites.count).fill(
+    const kinds = new Uint8Array(this.chosen.length).fill(
       cellKind(this.dim === 2 ? "polygon" : "polyhedron").code,
     );
     const polyhedronFaces = {
@@ -88,15 +91,17 @@ class Stitcher {
   }
 
   private seeds(): DataArray {
-    const { dim, sites, corners } = this;
-    const [positions, values] = [sites.positions.view, new Float64Array(dim * sites.count)];
-    for (let site = 0; site < sites.count; site++)
+    const { dim, sites, corners, chosen } = this;
+    const [positions, values] = [sites.positions.view, new Float64Array(dim * chosen.length)];
+    for (let cell = 0; cell < chosen.length; cell++)
       for (let axis = 0; axis < dim; axis++)
-        values[dim * site + axis] = corners[0][axis] + positions[3 * site + axis];
+        values[dim * cell + axis] = corners[0][axis] + positions[3 * chosen[cell] + axis];
     return { components: dim, values };
   }
 
-  private addCell(site: number): boolean {
+  private addCell(cell: number): boolean {
+    const site = this.chosen[cell];
+    this.firstOwned[site] = this.awaited.length;
     const address = this.sites.findCell(site);
     if (address === 0) return false;
     const count = this.sites.vertexCount;
@@ -106,9 +111,9 @@ class Stitcher {
       this.nodes.push(point);
     }
     this.firstOwned[site + 1] = this.awaited.length;
-    this.start[site + 1] = this.nodes.length;
-    if (this.dim === 2) this.addSides(site, address / 4, count);
-    else this.addFaces(site, address / 4, count);
+    this.start[cell + 1] = this.nodes.length;
+    if (this.dim === 2) this.addSides(cell, address / 4, count);
+    else this.addFaces(cell, address / 4, count);
     return !this.hasShortEdge(address, count);
   }
 
@@ -118,8 +123,7 @@ class Stitcher {
     let a = words[word + PLANES];
     let b = words[word + PLANES + 1];
     let c = words[word + PLANES + 2];
-    // Read as unsigned, the sides of the box come after every site.
-    const owner = Math.min(site, a >>> 0, b >>> 0, c >>> 0);
+    const owner = Math.min(site, this.chosenOr(a, site), this.chosenOr(b, site), this.chosenOr(c, site));
     if (a === owner) a = site;
     else if (b === owner) b = site;
     else if (c === owner) c = site;
@@ -136,6 +140,11 @@ class Stitcher {
     return MISSING;
   }
 
+  /** A plane's site, unless that is not chosen or the plane is a side of the box. */
+  private chosenOr(plane: number, other: number): number {
+    return plane >= 0 && this.isChosen[plane] ? plane : other;
+  }
+
   private addPoint(site: number, word: number, planes: readonly number[]): number {
     const { doubles, positions } = this.sites;
     const { coordinates, corners, dim } = this;
@@ -148,7 +157,7 @@ class Stitcher {
     let others = 0;
     for (const plane of planes) {
       const side = -1 - plane;
-      if (plane >= 0) others++;
+      if (plane >= 0) others += this.isChosen[plane];
       else if (plane > -OTHER_PLANES) coordinates.values[first + (side >> 1)] = corners[side & 1][side >> 1];
     }
     this.keys.append(planes);
@@ -156,9 +165,9 @@ class Stitcher {
     return this.awaited.length - 1;
   }
 
-  private addSides(site: number, firstWord: number, count: number): void {
+  private addSides(cell: number, firstWord: number, count: number): void {
     const nodes = this.nodes.values;
-    const first = this.start[site];
+    const first = this.start[cell];
     for (let vertex = 0; vertex < count; vertex++) {
       const plane = this.sites.words[firstWord + VERTEX_WORDS * vertex + PLANES + 1];
       if (plane < 0)
@@ -169,18 +178,18 @@ class Stitcher {
     }
   }
 
-  private addFaces(site: number, firstWord: number, count: number): void {
+  private addFaces(cell: number, firstWord: number, count: number): void {
     this.traced.reserve(count);
     const traced = this.traced.values.fill(0, 0, count);
     for (let vertex = 0; vertex < count; vertex++) {
       for (let k = 0; k < 3; k++)
-        if (!(traced[vertex] & (1 << k))) this.traceFace(site, firstWord, vertex, k);
+        if (!(traced[vertex] & (1 << k))) this.traceFace(cell, firstWord, vertex, k);
     }
-    this.firstFace[site + 1] = this.faceStart.length - 1;
+    this.firstFace[cell + 1] = this.faceStart.length - 1;
   }
 
   /** Follows the edges that have a vertex's plane k on their left. */
-  private traceFace(site: number, firstWord: number, vertex: number, k: number): void {
+  private traceFace(cell: number, firstWord: number, vertex: number, k: number): void {
     const { words } = this.sites;
     const { faceNodes } = this;
     const traced = this.traced.values;
@@ -188,7 +197,7 @@ class Stitcher {
     const begin = faceNodes.length;
     while (!(traced[vertex] & (1 << k))) {
       traced[vertex] |= 1 << k;
-      faceNodes.push(this.nodes.values[this.start[site] + vertex]);
+      faceNodes.push(this.nodes.values[this.start[cell] + vertex]);
       vertex = words[firstWord + VERTEX_WORDS * vertex + NEIGHBOURS + k];
       const planes = firstWord + VERTEX_WORDS * vertex + PLANES;
       k = words[planes] === plane ? 0 : words[planes + 1] === plane ? 1 : 2;
@@ -220,7 +229,7 @@ class Stitcher {
 }
 
 /**
- * The mesh of the sites' cells in the box between two corners. Undefined if too many sites are almost on
+ * The mesh of the chosen sites' cells in the box between two corners. Undefined if too many sites are almost on
  * one circle or sphere, so that cells disagree about a vertex or have an edge under `shortestEdge`.
  */
 export function stitchCells(
@@ -228,6 +237,7 @@ export function stitchCells(
   min: readonly number[],
   max: readonly number[],
   shortestEdge: number,
+  isChosen: Uint8Array,
 ): Mesh | undefined {
-  return new Stitcher(sites, [min, max], shortestEdge).run();
+  return new Stitcher(sites, [min, max], shortestEdge, flaggedIndices(isChosen), isChosen).run();
 }

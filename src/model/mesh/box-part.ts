@@ -1,40 +1,16 @@
-/** One rank's part of a grid, made without the rest. The grid is halved again and again across its longest side. */
+/** One rank's part of a grid, made without the rest. */
 import { type BoxCell, gridMesh, SIDE_NAMES } from "../../mesh/box.js";
 import { joinCells, selectCells } from "../../mesh/cell-set.js";
 import { BOUNDARY } from "../../mesh/groups.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
 import { withOwnership } from "../../mesh/ownership.js";
-import { type Sharing, tooManyRanks } from "./partition.js";
-
-/** The grid boxes from `from` up to `to` along each axis, for the ranks from `first` on. */
-interface Brick {
-  readonly from: readonly number[];
-  readonly to: readonly number[];
-  readonly first: number;
-  readonly ranks: number;
-}
-
-/** The bricks of single ranks, by rank. Only the first `axes` are cut. */
-function bricksOf(brick: Brick, axes: number): Brick[] {
-  const { from, to, first, ranks } = brick;
-  if (ranks === 1) return [brick];
-  const lengths = from.slice(0, axes).map((low, axis) => to[axis] - low);
-  const axis = lengths.lastIndexOf(Math.max(...lengths));
-  if (lengths[axis] < 2) return [];
-  const half = ranks >> 1;
-  const cut = from[axis] + Math.max(1, Math.round((lengths[axis] * half) / ranks));
-  return [
-    ...bricksOf({ from, to: to.with(axis, cut), first, ranks: half }, axes),
-    ...bricksOf({ from: from.with(axis, cut), to, first: first + half, ranks: ranks - half }, axes),
-  ];
-}
+import { divideGrid } from "./bricks.js";
+import type { Sharing } from "./partition.js";
 
 export function partOfGrid(ticks: readonly Float64Array[], cell: BoxCell, sharing: Sharing): Mesh {
-  const { rank, ranks } = sharing.communicator;
+  const { rank } = sharing.communicator;
   const counts = ticks.map((planes) => planes.length - 1);
-  const axes = sharing.partition === "columns" ? Math.max(1, counts.length - 1) : counts.length;
-  const bricks = bricksOf({ from: counts.map(() => 0), to: counts, first: 0, ranks }, axes);
-  if (bricks.length < ranks) throw tooManyRanks(ranks);
+  const { bricks, ownerAt } = divideGrid(counts, sharing);
   const from = bricks[rank].from.map((low) => Math.max(0, low - 1));
   const to = bricks[rank].to.map((high, axis) => Math.min(counts[axis], high + 1));
   const lengths = to.map((high, axis) => high - from[axis]);
@@ -47,10 +23,8 @@ export function partOfGrid(ticks: readonly Float64Array[], cell: BoxCell, sharin
   const perBox = cellCount(mesh) / boxes;
   const [owners, keys] = [new Int32Array(cellCount(mesh)), new Float64Array(cellCount(mesh))];
   const index = [...from];
-  const holds = (brick: Brick): boolean =>
-    index.every((at, axis) => at >= brick.from[axis] && at < brick.to[axis]);
-  for (let box = 0, owner = rank; box < boxes; box++) {
-    if (!holds(bricks[owner])) owner = bricks.findIndex(holds);
+  for (let box = 0; box < boxes; box++) {
+    const owner = ownerAt(index);
     const key = index.reduceRight((sum, at, axis) => sum * counts[axis] + at, 0);
     for (let place = box * perBox; place < (box + 1) * perBox; place++) {
       owners[place] = owner;

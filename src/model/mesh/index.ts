@@ -139,9 +139,9 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     atKey(["mesh"], () => requireSoundPolytopes(spec));
     return ownPart(extraLevels > 0 ? refineMesh(spec, extraLevels) : spec, sharingFor(context, "columns"));
   }
-  const sharing = sharingFor(context, spec.partition ?? (spec.extrude ? "columns" : "graph"));
-  // The cells of a plane become whole columns, however it is divided.
-  const early = spec.cut ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;
+  const sharing = sharingFor(context, spec.partition ?? (spec.extrude || spec.burden ? "columns" : "graph"));
+  // A cut and a burden need the whole mesh. The cells of a plane become whole columns, however it is divided.
+  const early = spec.cut || spec.burden ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;
   const name = sourceOf(spec);
   const path = ["mesh", name];
   const levels = levelsOf(spec, context, extraLevels);
@@ -161,13 +161,13 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
   const unfit = mesh.spaceDim > 3 && (["map", "extrude"] as const).find((key) => spec[key]);
   if (unfit) throw badInput("applies to meshes of up to three dimensions.", ["mesh", unfit]);
   if (spec.extrude) mesh = applyExtrusion(ownPart(mesh, early), spec.extrude, context.scope, refine);
-  mesh = ownPart(mesh, sharing);
   const unmapped = mesh;
   if (spec.map) {
     context.beforeMap?.(mesh);
     mesh = applyMap(mesh, spec.map, context.scope);
   }
   if (spec.burden) mesh = applyBurden(mesh, spec.burden, context.scope, refine);
+  mesh = ownPart(mesh, sharing);
   if (refinesLast && levels > 0) mesh = atKey(["mesh", "refine"], () => refineMesh(mesh, levels));
   if (spec.enrich) mesh = atKey(["mesh", "enrich"], () => enrich(mesh));
   else if (context.keepsCurves && !spec.burden) {
