@@ -16,6 +16,7 @@ import {
   invertShifted,
   multiply,
   pushForward,
+  rowTimes,
   secondAxis,
   shiftedEntry,
   TENSOR,
@@ -126,8 +127,8 @@ export function henckyTrial(
   for (let k = 0; k < STRESS_COMPONENTS; k++) {
     const i = firstAxis(k);
     const j = secondAxis(k);
-    increase<f64>(stretch, k, entry(relative, i, j) + entry(relative, j, i));
-    for (let m = 0; m < 3; m++) increase<f64>(stretch, k, entry(relative, i, m) * entry(relative, j, m));
+    const square = rowTimes(relative, i, entry(relative, j, 0), entry(relative, j, 1), entry(relative, j, 2));
+    increase<f64>(stretch, k, entry(relative, i, j) + entry(relative, j, i) + square);
   }
 
   findPrincipalAxes(frame, stretch);

@@ -1,7 +1,7 @@
 // Tensors of 3 × 3, by rows. One that is near the identity is held less the identity, to keep the digits of a small strain.
 
-import { at, clear, get, increase, set } from "../../runtime/array";
-import { dotArrays } from "../../runtime/simd";
+import { at, clear, get, set } from "../../runtime/array";
+import { mulAdd, pair, setPair, sumLanes } from "../../runtime/simd";
 import { Batch, padded } from "../../spaces/batch";
 import { gatherDifferences } from "../../spaces/recovery";
 import { voigt } from "../moduli";
@@ -43,70 +43,107 @@ export function gatherDisplacement(batch: Batch, nodes: usize, displacement: usi
 /** The gradient of a vector field, from a row over the nodes for each of its components and for each derivative. */
 export function writeGradient(tensor: usize, field: usize, gradients: usize, nodes: i32, dim: i32): void {
   const row = padded(nodes);
-  for (let i = 0; i < 3; i++) {
-    for (let j = 0; j < 3; j++) {
-      const isInMesh = i < dim && j < dim;
-      set<f64>(
-        tensor,
-        3 * i + j,
-        isInMesh ? dotArrays(at<f64>(field, i * row), at<f64>(gradients, j * row), row) : 0,
-      );
+  set<f64>(tensor, 6, 0);
+  setPair(tensor, 7, f64x2.splat(0));
+  for (let i = 0; i < dim; i++) {
+    let byX = f64x2.splat(0),
+      byY = byX,
+      byZ = byX;
+    for (let a = 0; a < row; a += 2) {
+      const values = pair(field, i * row + a);
+      byX = mulAdd(byX, values, pair(gradients, a));
+      byY = mulAdd(byY, values, pair(gradients, row + a));
+      byZ = mulAdd(byZ, values, pair(gradients, 2 * row + a));
     }
+    set<f64>(tensor, 3 * i, sumLanes(byX));
+    set<f64>(tensor, 3 * i + 1, sumLanes(byY));
+    set<f64>(tensor, 3 * i + 2, sumLanes(byZ));
   }
+}
+
+/** Of identity·I + tensor. With constant indices it is two products. */
+@inline
+function cofactor(tensor: usize, identity: f64, i: i32, j: i32): f64 {
+  const i1 = (i + 1) % 3,
+    i2 = (i + 2) % 3,
+    j1 = (j + 1) % 3,
+    j2 = (j + 2) % 3;
+  return (
+    (entry(tensor, i1, j1) + (i1 == j1 ? identity : 0)) *
+      (entry(tensor, i2, j2) + (i2 == j2 ? identity : 0)) -
+    (entry(tensor, i1, j2) + (i1 == j2 ? identity : 0)) * (entry(tensor, i2, j1) + (i2 == j1 ? identity : 0))
+  );
+}
+
+/** What one axis gives to each of a tensor's three invariants. */
+@inline
+function invariantsAlong(tensor: usize, i: i32): f64 {
+  return entry(tensor, i, i) + cofactor(tensor, 0, i, i) + entry(tensor, 0, i) * cofactor(tensor, 0, 0, i);
 }
 
 /** det(I + tensor) − 1, as the sum of the tensor's invariants. */
 export function volumeChange(tensor: usize): f64 {
-  let sum: f64 = 0;
-  for (let i = 0; i < 3; i++) {
-    const j = i == 2 ? 0 : i + 1;
-    const k = 3 - i - j;
-    const minor = entry(tensor, j, j) * entry(tensor, k, k) - entry(tensor, j, k) * entry(tensor, k, j);
-    const alongFirstRow =
-      entry(tensor, 1, j) * entry(tensor, 2, k) - entry(tensor, 1, k) * entry(tensor, 2, j);
-    sum += entry(tensor, i, i) + minor + entry(tensor, 0, i) * alongFirstRow;
-  }
-  return sum;
+  return invariantsAlong(tensor, 0) + invariantsAlong(tensor, 1) + invariantsAlong(tensor, 2);
+}
+
+
+@inline
+function writeInverseRow(inverse: usize, tensor: usize, scale: f64, i: i32): void {
+  set<f64>(inverse, 3 * i, scale * cofactor(tensor, 1, 0, i));
+  set<f64>(inverse, 3 * i + 1, scale * cofactor(tensor, 1, 1, i));
+  set<f64>(inverse, 3 * i + 2, scale * cofactor(tensor, 1, 2, i));
 }
 
 /** inverse = (I + tensor)⁻¹ */
 export function invertShifted(inverse: usize, tensor: usize): void {
   const scale = 1 / (1 + volumeChange(tensor));
-  for (let i = 0; i < 3; i++) {
-    const i1 = i == 2 ? 0 : i + 1;
-    const i2 = 3 - i - i1;
-    for (let j = 0; j < 3; j++) {
-      const j1 = j == 2 ? 0 : j + 1;
-      const j2 = 3 - j - j1;
-      const cofactor =
-        shiftedEntry(tensor, i1, j1) * shiftedEntry(tensor, i2, j2) -
-        shiftedEntry(tensor, i1, j2) * shiftedEntry(tensor, i2, j1);
-      set<f64>(inverse, 3 * j + i, scale * cofactor);
-    }
-  }
+  writeInverseRow(inverse, tensor, scale, 0);
+  writeInverseRow(inverse, tensor, scale, 1);
+  writeInverseRow(inverse, tensor, scale, 2);
+}
+
+/** A row of a tensor times a vector. */
+@inline
+export function rowTimes(tensor: usize, i: i32, x: f64, y: f64, z: f64): f64 {
+  return entry(tensor, i, 0) * x + entry(tensor, i, 1) * y + entry(tensor, i, 2) * z;
 }
 
 export function multiply(product: usize, left: usize, right: usize): void {
   for (let i = 0; i < 3; i++) {
-    for (let j = 0; j < 3; j++) {
-      let sum: f64 = 0;
-      for (let k = 0; k < 3; k++) sum += entry(left, i, k) * entry(right, k, j);
-      set<f64>(product, 3 * i + j, sum);
-    }
+    for (let j = 0; j < 3; j++)
+      set<f64>(
+        product,
+        3 * i + j,
+        rowTimes(left, i, entry(right, 0, j), entry(right, 1, j), entry(right, 2, j)),
+      );
   }
+}
+
+/** Entry k of row i of (I + tensor)·symmetric. */
+@inline
+function carried(symmetric: usize, tensor: usize, i: i32, k: i32): f64 {
+  const x = get<f64>(symmetric, voigt(0, k)),
+    y = get<f64>(symmetric, voigt(1, k)),
+    z = get<f64>(symmetric, voigt(2, k));
+  return get<f64>(symmetric, voigt(i, k)) + rowTimes(tensor, i, x, y, z);
+}
+
+/** The normal component along an axis, and the shear between that and the next. */
+@inline
+function pushAlong(out: usize, symmetric: usize, tensor: usize, i: i32): void {
+  const next = (i + 1) % 3;
+  const x = carried(symmetric, tensor, i, 0),
+    y = carried(symmetric, tensor, i, 1),
+    z = carried(symmetric, tensor, i, 2);
+  set<f64>(out, i, (i == 0 ? x : i == 1 ? y : z) + rowTimes(tensor, i, x, y, z));
+  set<f64>(out, 3 + i, (next == 0 ? x : next == 1 ? y : z) + rowTimes(tensor, next, x, y, z));
 }
 
 /** out = (I + tensor)·symmetric·(I + tensor)ᵀ. Both are xx, yy, zz, xy, yz, xz. */
 export function pushForward(out: usize, symmetric: usize, tensor: usize): void {
-  for (let component = 0; component < 6; component++) {
-    set<f64>(out, component, 0);
-    for (let k = 0; k < 3; k++) {
-      let sum: f64 = 0;
-      for (let l = 0; l < 3; l++)
-        sum += get<f64>(symmetric, voigt(k, l)) * shiftedEntry(tensor, secondAxis(component), l);
-      increase<f64>(out, component, shiftedEntry(tensor, firstAxis(component), k) * sum);
-    }
-  }
+  pushAlong(out, symmetric, tensor, 0);
+  pushAlong(out, symmetric, tensor, 1);
+  pushAlong(out, symmetric, tensor, 2);
 }
 
 /** Replaces each node's vector v, in a row for each axis, by (identity·I + tensor)·v, or by that with the transpose. */
