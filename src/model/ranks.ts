@@ -15,16 +15,7 @@ import type { Space } from "../spaces/space.js";
 import type { FieldInfo, Frame } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 
-const SINGLE_PROCESS_KEYS = [
-  "given",
-  "adapt",
-  "fractures",
-  "faults",
-  "springs",
-  "interfaces",
-  "stages",
-  "finiteStrain",
-];
+const SINGLE_PROCESS_KEYS = ["given", "adapt", "fractures", "faults", "springs", "interfaces", "stages"];
 
 export function notOnRanks(what: string, path?: KeyPath): PorolithError {
   return badInput(
@@ -43,6 +34,7 @@ export function requireFitForRanks(model: CheckedModel, physics: Physics): void 
   }
   const key = SINGLE_PROCESS_KEYS.find((name) => (model as unknown as Record<string, unknown>)[name]);
   if (key) throw notOnRanks(`a model with ${key}`, [key]);
+  if ((model.deformation ?? "small") !== "small") throw notOnRanks("finite strain", ["deformation"]);
   const plastic = model.materials.findIndex((entry) => entry.plasticity !== undefined);
   if (plastic >= 0) throw notOnRanks("plasticity", ["materials", plastic, "plasticity"]);
   if (model.output.condition) throw notOnRanks("the condition estimate", ["output", "condition"]);

@@ -343,6 +343,25 @@ describe("with a pore fluid", () => {
     expectClose(fluid.stored, -sunk, 1e-7);
   });
 
+  test("two fluids leave a squeezed rock, whose porosity is that of its deformed volume", async () => {
+    const fluid = { density: 1000, viscosity: 1e-3 };
+    const { fields } = await solved({
+      physics: "multiphase",
+      mesh: box(2),
+      fluids: { oil: fluid, water: fluid },
+      materials: [{ young: 1e7, poisson: 0, permeability: 1e-10, porosity: 0.4 }],
+      initial: { pressure: 0, waterSaturation: 0.5 },
+      boundaries: [
+        ...rollers("xmin", "xmax", "ymin"),
+        { group: "ymax", normalTraction: (1e7 * Math.log(0.8)) / 0.8, pressure: 0 },
+      ],
+      time: { end: 3e4, step: 1e4, adaptive: false },
+      solver: {},
+    });
+    expectUniform(fields.volumeRatio, 0.8, 1e-5);
+    expectUniform(fields.porosity, (0.4 - 0.2) / 0.8, 1e-4);
+  });
+
   test("an undrained block keeps its volume, however far it is squashed", async () => {
     const { fields } = await solved({
       ...porous,

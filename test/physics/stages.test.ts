@@ -7,6 +7,7 @@ import { Scene } from "../../src/view/draw/scene.js";
 import { firstSettings } from "../../src/view/state/settings.js";
 import { makeSubject } from "../../src/view/state/subject.js";
 import { expectClose, failureOf } from "../support/assertions.js";
+import { expectToResume } from "../support/checkpoints.js";
 
 const solver = { tolerance: 1e-11 };
 const rollers = (...sides) => sides.map((group) => ({ group, displacement: { [group[0]]: 0 } }));
@@ -206,6 +207,31 @@ describe("construction", () => {
     expectClose((await run(model)).summary.probes.top.displacement[1], -(3.5 / 100 + 1 / 10), 1e-9);
     const removed = await run({ ...model, stages: [{}, { remove: "layer3" }], output: {} });
     expectClose(removed.summary.fields.displacement.min[1], -4.5 / 100, 1e-9);
+  });
+});
+
+describe("stages of ground that yields at finite strain", () => {
+  const plasticity = { model: "drucker-prager", cohesion: 0.8, frictionAngle: 15, dilationAngle: 5 };
+  const model = ground([{}, { remove: ["upper", "lower"], release: 0.9 }, { add: "lower" }], {
+    deformation: "finite",
+    materials: [{ young: 200, poisson: 0.3, bodyForce: [0, -2], plasticity }],
+    time: { end: 3, step: 0.25 },
+    solver: { tolerance: 1e-8 },
+  });
+
+  test("resume from a checkpoint, and run on threads, to the same bits", async () => {
+    await expectToResume(model);
+    const [one, three] = [await run(model, { threads: 1 }), await run(model, { threads: 3 })];
+    expect(one.summary.fields.plasticStrain.max).toBeGreaterThan(1e-3);
+    expect(three.summary.digest).toBe(one.summary.digest);
+  });
+
+  test("end alike by every nonlinear method", async () => {
+    const endOf = async (method) =>
+      finite((await run({ ...model, time: undefined, nonlinear: { method } })).field("displacement").values);
+    const newton = await endOf("newton");
+    for (const method of ["modified-newton", "linear-stiffness", "constant-stiffness", "bfgs", "crisfield"])
+      expectClose(await endOf(method), newton, 1e-5);
   });
 });
 

@@ -78,3 +78,7 @@ export function writtenKind(kind: CellKind): WrittenKind {
   }
   return writtenKind(cellKind("pyramid", kind.order === 2 ? 2 : 1, true));
 }
+
+/** The array of cell data with VTK's flags, and its bit that blanks a cell. */
+export const GHOST_ARRAY = "vtkGhostType";
+export const HIDDEN_CELL = 32;

@@ -5,12 +5,9 @@ import type { DataArray, Mesh } from "../../mesh/mesh.js";
 import { PRESENT } from "../../mesh/presence.js";
 import { formatCount } from "../../runtime/wording.js";
 import { CellAdder } from "./add-cell.js";
-import { VtkType } from "./cell-types.js";
+import { GHOST_ARRAY, HIDDEN_CELL, VtkType } from "./cell-types.js";
 import { finishWithGroups } from "./group-arrays.js";
 import type { VtkPiece } from "./piece.js";
-
-/** The bit of `vtkGhostType` that blanks a cell. */
-const HIDDEN_CELL = 32;
 
 /** For each piece, which of its points or cells have become the draft's, in order. */
 type Origins = Int32Array[];
@@ -61,7 +58,7 @@ function addCells(
 ): Int32Array {
   const { types, ends, connectivity, facesOf } = piece.cells;
   // The frames of a result with stages keep all their cells, and so one numbering.
-  const ghosts = piece.cellData.has(PRESENT) ? undefined : piece.cellData.get("vtkGhostType")?.values;
+  const ghosts = piece.cellData.has(PRESENT) ? undefined : piece.cellData.get(GHOST_ARRAY)?.values;
   const origins = growableIntegers(types.length);
   const nodes = growableIntegers();
   let cell = 0;

@@ -3,7 +3,7 @@ import { joinCells } from "../../mesh/cell-set.js";
 import { growableIntegers } from "../../mesh/growable.js";
 import { type CellSet, countKinds, type DataArray, type Mesh, pointCount } from "../../mesh/mesh.js";
 import { PRESENT } from "../../mesh/presence.js";
-import { VtkType, type WrittenKind, writtenKind } from "./cell-types.js";
+import { GHOST_ARRAY, HIDDEN_CELL, VtkType, type WrittenKind, writtenKind } from "./cell-types.js";
 import { groupArrays } from "./group-arrays.js";
 import { type Attributes, VtkXmlWriter } from "./xml-writer.js";
 
@@ -12,18 +12,13 @@ export interface VtuOptions {
   groups?: boolean;
 }
 
-export const GHOST_ARRAY = "vtkGhostType";
-
 const TENSOR_COMPONENTS = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
 
-/** In VTK's array of ghosts, the bits for a duplicate and for a hidden cell. Every filter heeds one of them. */
-const NOT_DRAWN = 1 | 32;
-
-/** Keeps ParaView from drawing the cells that are not there, which stay so that all frames are numbered alike. */
+/** Hides the cells that are not there, which stay so that all frames are numbered alike. */
 function ghostArrays({ cellData }: Mesh): Map<string, Uint8Array> | undefined {
   const present = cellData.get(PRESENT);
   if (present?.components !== 1) return undefined;
-  return new Map([[GHOST_ARRAY, Uint8Array.from(present.values, (flag) => (flag === 0 ? NOT_DRAWN : 0))]]);
+  return new Map([[GHOST_ARRAY, Uint8Array.from(present.values, (flag) => (flag === 0 ? HIDDEN_CELL : 0))]]);
 }
 
 /** Rows of `from` values as rows of three, the rest zero. */

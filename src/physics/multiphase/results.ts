@@ -58,7 +58,8 @@ function findCellValues(reservoir: Reservoir): Record<string, Float64Array> {
   return values;
 }
 
-export function cellFields(reservoir: Reservoir): Record<string, CellField> {
+/** The porosity is that of the deformed rock, if each cell's ratio of volumes is given. */
+export function cellFields(reservoir: Reservoir, volumeRatios?: Float64Array): Record<string, CellField> {
   const { complex, measures } = reservoir.rock;
   const fieldOf = (values: Float64Array): CellField => ({
     values,
@@ -72,9 +73,9 @@ export function cellFields(reservoir: Reservoir): Record<string, CellField> {
         return constants.errors(numbersFrom(0, values.length), exact, path, ERROR_DEGREE, moment);
       }),
   });
-  return Object.fromEntries(
-    Object.entries(cellValues(reservoir)).map(([name, values]) => [name, fieldOf(values)]),
-  );
+  const byName = { ...cellValues(reservoir) };
+  if (volumeRatios) byName.porosity = byName.porosity.map((porosity, cell) => porosity / volumeRatios[cell]);
+  return Object.fromEntries(Object.entries(byName).map(([name, values]) => [name, fieldOf(values)]));
 }
 
 /** By each well's name: its pressure, and its rates and volumes into the ground. */

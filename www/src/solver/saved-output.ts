@@ -4,7 +4,7 @@ import type { FileReader } from "../../../src/formats/files.js";
 import { readMesh } from "../../../src/formats/read-mesh.js";
 import { decodeText } from "../../../src/formats/text.js";
 import { readPvd } from "../../../src/formats/vtk/read-pvd.js";
-import { GHOST_ARRAY } from "../../../src/formats/vtk/write-vtu.js";
+import { GHOST_ARRAY } from "../../../src/formats/vtk/cell-types.js";
 import { type Mesh, pointCount } from "../../../src/mesh/mesh.js";
 import type { FieldInfo, Frame, ResultData, Table } from "../../../src/model/result.js";
 import { fileReader, type RunOptions } from "../../../src/model/run.js";

@@ -60,7 +60,10 @@ export class CoupledEvolution implements Evolution {
 
   async fields(arena: Arena, moment: Moment): Promise<NodalFields> {
     const nodal = await this.parts.solid.fields(arena, this.pressures(arena), moment);
-    return { ...nodal, cells: { ...nodal.cells, ...cellFields(this.parts.reservoir) } };
+    return {
+      ...nodal,
+      cells: { ...nodal.cells, ...cellFields(this.parts.reservoir, nodal.cells?.volumeRatio?.values) },
+    };
   }
 
   finish(): void {

@@ -15,6 +15,7 @@ import {
   POROUS_SOLID_MATERIALS,
 } from "../../poroelasticity/keys.js";
 import { skeletonOf } from "../../poroelasticity/skeleton.js";
+import { deformationSchema } from "../../solid/deformation.js";
 import { orderForPlasticity } from "../../solid/locking.js";
 import { stabilizationSchema } from "../../virtual-solid.js";
 import { buildReservoir } from "../build.js";
@@ -35,6 +36,7 @@ const FLOW_TYPES = multiphaseMethod.type.unwrap().options;
 const options = {
   ...multiphaseOptions,
   coupling: couplingSchema,
+  deformation: deformationSchema,
   nonlinear: keys({
     ...multiphaseOptions.nonlinear.unwrap().shape,
     solid: nonlinearSchema.describe("The same for a solid that yields, slips or turns."),
@@ -71,7 +73,7 @@ function solidKeyOf(model: Record<string, unknown>): KeyPath | undefined {
     Object.keys(own).map((key) => key.split(".")[0]),
   );
   const places: [path: KeyPath, holder: unknown, keys: string[]][] = [
-    [[], model, ["coupling", "loads", "springs", "interfaces", "faults"]],
+    [[], model, ["coupling", "deformation", "loads", "springs", "interfaces", "faults"]],
     [
       ["method"],
       model.method,
