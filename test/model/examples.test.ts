@@ -21,6 +21,16 @@ const FACTS = {
     expect(probes.ground.displacement[2]).toBeLessThan(-0.1);
     expect(probes.caprock.displacement[2]).toBeLessThan(probes.ground.displacement[2]);
   },
+  // The base bears the rock that is left, and the lining.
+  "staged-tunnel": ({ groups, fields }) => {
+    expectClose(groups.base.reaction[1], 22e3 * (3000 - (Math.PI * 4.6 ** 2) / 2), 1e-5);
+    expect(fields.plasticStrain.max).toBeGreaterThan(0);
+  },
+  // A bed that kept its length would stand, as a sine, 4.6 m from trough to crest. This one has also thickened.
+  "folding-layer": ({ probes: { crest, trough } }) => {
+    expect(crest.displacement[1] - trough.displacement[1]).toBeGreaterThan(3.5);
+    expect(crest.displacement[1] - trough.displacement[1]).toBeLessThan(4.6);
+  },
   "geothermal-doublet": ({ given: { flow }, probes, fields }) => {
     expectClose(flow.groups["injector.edge1"].inflow, -flow.groups["producer.edge1"].inflow, 1e-7);
     expectClose([fields.u.min, fields.u.max], [313.15, 423.15], 0.01);

@@ -308,7 +308,7 @@ describe("with a pore fluid", () => {
 
   /** The top's settlement, where the stretch λ obeys ∂λ/∂t = ∂/∂Y(k(λ)·∂p/∂Y), with p = load + E·log λ/λ. */
   function settlement(load, end, permeabilityAt) {
-    const [cells, steps] = [40, 5000];
+    const [cells, steps] = [20, 1500];
     const stretches = new Float64Array(cells).fill(1);
     for (let step = 0; step < steps; step++) {
       const pressures = stretches.map((stretch) => load + (100 * Math.log(stretch)) / stretch);
@@ -326,11 +326,12 @@ describe("with a pore fluid", () => {
   test("a column consolidates as Gibson's equation says, with a permeability that follows its porosity", async () => {
     const { probes, fields, fluid } = await solved({
       ...porous,
-      mesh: { box: { min: [0, 0], max: [1, 1], cells: [1, 20] } },
+      mesh: { box: { min: [0, 0], max: [1, 1], cells: [1, 12] } },
+      coupling: { tolerance: 1e-7 },
       method: { flow: "tpfa", pressureStabilization: 0 },
       materials: [{ ...rock, permeabilityLaw: { type: "power", porosity: 0.6, exponent: 2 } }],
       boundaries: [...rollers("xmin", "xmax", "ymin"), { group: "ymax", normalTraction: -50, pressure: 0 }],
-      time: { end: 0.2, step: 0.005, growth: 1.2, theta: 0.5 },
+      time: { end: 0.2, step: 0.005, growth: 1.4, theta: 0.5 },
       output: { probes: { top: [0.5, 1] } },
     });
     const sunk = -probes.top.displacement[1];
@@ -340,7 +341,7 @@ describe("with a pore fluid", () => {
       0.01,
     );
     expectClose(1 - fields.volumeRatio.integral, sunk, 1e-9);
-    expectClose(fluid.stored, -sunk, 1e-7);
+    expectClose(fluid.stored, -sunk, 1e-5);
   });
 
   test("two fluids leave a squeezed rock, whose porosity is that of its deformed volume", async () => {

@@ -267,7 +267,13 @@ describe("results", () => {
     const plasticity = { model: "mohr-coulomb", cohesion: 0.25, frictionAngle: 10 };
     const materials = [{ young: 1000, poisson: 0.45, bodyForce: [0, -2], plasticity }];
     const error = await failureOf(() =>
-      run(ground([{}, { name: "dig", remove: ["upper", "lower"] }], { materials, solver: {} })),
+      run(
+        ground([{}, { name: "dig", remove: ["upper", "lower"] }], {
+          materials,
+          solver: {},
+          time: { end: 2, step: 1, minStep: 0.1 },
+        }),
+      ),
     );
     expect([error.status, error.message]).toEqual([3, expect.stringContaining('stage "dig"')]);
     expect(error.summary.time.end).toBeGreaterThan(1);
