@@ -274,8 +274,10 @@ interface PhysicsKeys {
 /** The object that a model file holds. Keys that belong to one physics, such as `plane`, are checked when it runs. */
 export type Model = Omit<z.input<z.ZodObject<typeof commonKeys>>, "method"> & {
   method?: z.input<typeof commonKeys.method> & Record<string, unknown>;
-} & Partial<Omit<PhysicsKeys, "flow" | "fractures" | "faults" | "stages">> & {
+} & Partial<Omit<PhysicsKeys, "materials" | "flow" | "fractures" | "faults" | "stages">> & {
     physics: string;
+    /** A key may hold further ones, as `plasticity` does. */
+    materials?: Record<string, Value | Record<string, Value> | undefined>[];
     faults?: z.input<typeof faultsSchema>;
     stages?: z.input<typeof stagesSchema>;
     flow?: z.input<typeof flowSchema>;
