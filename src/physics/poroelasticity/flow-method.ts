@@ -120,7 +120,7 @@ export async function conductorOf(
 /** The flow's matrices beside that of a step: the conduction, and the step's with the fixed-stress term. */
 const FURTHER_FLOW_MATRICES = 2;
 /** Vectors over all unknowns: the Krylov basis, the earlier steps and the states. */
-const COUPLED_VECTORS = 40;
+const COUPLED_VECTORS = 70;
 /** The coupling, its transpose, and the part of each that the solver keeps. */
 const COUPLING_COPIES = 3;
 /** The mixture element's matrix is put together from copies, and its preconditioner is as large again. */

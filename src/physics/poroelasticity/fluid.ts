@@ -113,6 +113,8 @@ export class Fluid implements FlowSide {
     this.vectors.all.copy(this.unknowns, this.accepted.unknowns);
     await conductor?.moveTo({ time: step.time, monitor: this.monitor });
     conductor?.prescribe(this.conducted(this.unknowns));
+    const supply = await this.reservoir.tightSupply(step.time);
+    this.rates.view.set(supply);
     this.wells.begin(step);
     this.linearisedVolumes = undefined;
   }
@@ -166,11 +168,15 @@ export class Fluid implements FlowSide {
   accept(): void {
     const { accepted, vectors, reservoir } = this;
     this.findRates();
+    const inTight = this.rates.view.subarray(0, reservoir.offset).reduce((sum, rate) => sum + rate, 0);
     let stored = 0;
     this.withGains(({ view }) => {
       for (const unknown of reservoir.unknownOfCell) if (unknown >= 0) stored += view[unknown];
     });
-    this.ledger.record(this.step, this.conducted(this.unknowns), this.conducted(this.rates), stored);
+    this.ledger.record(this.step, this.conducted(this.unknowns), this.conducted(this.rates), {
+      stored,
+      inTight,
+    });
     this.wells.accept(this.pressureOf, this.step.length);
     vectors.all.copy(accepted.unknowns, this.unknowns);
     vectors.pores.copy(accepted.volumes, this.volumes);

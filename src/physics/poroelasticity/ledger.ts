@@ -36,10 +36,17 @@ export class Ledger {
     this.state = new Float64Array(ENTRY.size * (this.groups.length + 1) + 1);
   }
 
-  /** `change` and `rates` are the conductor's at the step's end, and `stored` is what the step added. */
-  record({ length, theta }: Step, change: F64, rates: F64, stored: number): void {
+  /** `change` and `rates` are the conductor's at the step's end, `inTight` the other cells' sources, and `stored` what the step added. */
+  record(
+    { length, theta }: Step,
+    change: F64,
+    rates: F64,
+    { stored, inTight }: { stored: number; inTight: number },
+  ): void {
     const { state } = this;
-    this.ratesOf(change, rates).forEach((rate, way) => {
+    const ways = this.ratesOf(change, rates);
+    ways[this.groups.length] += inTight;
+    ways.forEach((rate, way) => {
       const at = ENTRY.size * way;
       state[at + ENTRY.meanRate] = theta * rate + (1 - theta) * state[at + ENTRY.rateAtEnd];
       state[at + ENTRY.volume] += length * state[at + ENTRY.meanRate];

@@ -108,6 +108,11 @@ export const poroelasticity = definePhysics({
     refuseUnsupported(setting as typeof setting & Common);
     const skeleton = skeletonOf(setting);
     const region = await flowRegion(setting.onFlowMesh ?? { ...setting, ...setting.faults?.flow });
+    const isWeightless = !["density", "bodyForce", "potential"].some((key) => setting.latestEntry(key));
+    if (options.gravity && skeleton.inSitu.equilibrium && isWeightless)
+      region.warnings.push(
+        "the rock has no density, so its initial stress is that of weightless rock. Give density in materials.",
+      );
     const choice = flowChoice(method.flow);
     if (choice.type === "fem") return mixtureProblem(skeleton, region);
     const conductor = await conductorOf(region, choice);

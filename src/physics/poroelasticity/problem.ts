@@ -65,6 +65,7 @@ export function biotProblem(biot: Biot): Problem {
         async checkValues(moment) {
           await checkSkeleton(skeleton, moment);
           await conductor?.check(moment);
+          await reservoir.tightSupply(moment.time);
           const { mesh } = region.whole;
           if (initialPressure instanceof Coefficient)
             await valuesInCells(space.arena, mesh, initialPressure, {

@@ -1,9 +1,11 @@
 /** The cells that hold fluid, and the flow through those of them that are permeable. */
 import { selectCells } from "../../mesh/cell-set.js";
+import { cellPosition } from "../../mesh/geometry.js";
 import { flaggedIndices, groupNamed } from "../../mesh/groups.js";
 import { cellCount, type CellSet, type Mesh, pickData, SEED_ARRAY } from "../../mesh/mesh.js";
 import { locateEntities } from "../../mesh/topology.js";
 import { atKey, badInput } from "../../runtime/errors.js";
+import { formatPoint } from "../../runtime/wording.js";
 import { valuesInCells } from "../../spaces/cells/centres.js";
 import { numbersFrom } from "../../spaces/cells/complex.js";
 import { overCells } from "../../spaces/cells/points.js";
@@ -102,6 +104,19 @@ function restricted(whole: FlowSetting, open: Int32Array, warnings: string[]): F
   };
 }
 
+/** A cell that never drains has no steady state under a source, and loses nothing by a reaction. */
+async function refuseTermsInTight(whole: FlowSetting, cells: Int32Array): Promise<void> {
+  for (const key of cells.length === 0 ? [] : whole.transient ? ["reaction"] : ["reaction", "source"]) {
+    const values = await valuesInCells(whole.space.arena, whole.mesh, whole.material(key), { cells });
+    const cell = cells[values.findIndex((value) => value !== 0)];
+    if (cell === undefined) continue;
+    throw badInput(
+      `the cell at ${formatPoint(cellPosition(whole.mesh, cell))} has no permeability. Give this to a group of permeable cells${key === "source" ? ", or add time" : ""}.`,
+      ["materials", whole.latestEntry(key)![cell], key],
+    );
+  }
+}
+
 export async function flowRegion(whole: FlowSetting): Promise<FlowRegion> {
   const wet = wetCells(whole);
   const given = materialIn(whole, "permeability", wet);
@@ -113,6 +128,7 @@ export async function flowRegion(whole: FlowSetting): Promise<FlowRegion> {
     wet.filter((cell) => permeability[cell] === 0),
     wet.filter((cell) => permeability[cell] > 0),
   ];
+  await refuseTermsInTight(whole, tight);
   const warnings: string[] = [];
   return {
     whole,

@@ -81,6 +81,17 @@ export class Reservoir {
     return this.region.tight.length;
   }
 
+  /** What sources give each tight cell. */
+  async tightSupply(time: number): Promise<Float64Array> {
+    const { whole, tight } = this.region;
+    if (tight.length === 0) return new Float64Array(0);
+    const rates = await valuesInCells(this.pores.space.arena, whole.mesh, whole.material("source"), {
+      cells: tight,
+      time,
+    });
+    return rates.map((rate, pore) => rate * this.pores.rock.measures[pore]);
+  }
+
   /** Over the pores: the fluid that a change of pressure adds where the rock cannot deform. */
   storageMatrix(arena: Arena, stabilization: number): SparseMatrix {
     const { pores, storage, cellOfPore } = this;

@@ -44,6 +44,7 @@ describe("poroelasticity", () => {
     [rock({ permeabilityLaw: { sensitivity: 1 } }), /permeabilityLaw: needs a type/],
     [rock({ permeabilityLaw: { type: "linear" } }), /no entry gives permeabilityLaw.sensitivity/],
     [rock({ permeabilityLaw: { type: "power", porosity: 0.2 }, biot: 0 }), /biot is 0 there/],
+    [rock({ permeability: 0, reaction: 1 }), /materials\[0\].reaction: the cell at .* has no permeability/],
     [{ plane: "stress" }, /plane strain/],
     [{ mesh: unitBox("line", 3), boundaries: [] }, /2D or a 3D mesh/],
     [{ time: { ...time, theta: 0.3 } }, /time.theta: must be at least 0.5/],
@@ -81,6 +82,15 @@ describe("poroelasticity", () => {
     expect(
       (await check(model({ mesh: bentBox("quadrilateral", 3), method: { flow: "tpfa" } }))).warnings.join(),
     ).toMatch(/Use method: { flow: mpfa }/);
+  });
+
+  it("warns of an equilibrium under gravity that lacks the rock's weight", async () => {
+    const weightless = model({
+      gravity: [0, -1],
+      ...rock({ fluidDensity: 1 }),
+      initial: { equilibrium: true },
+    });
+    expect((await check(weightless)).warnings.join()).toMatch(/the rock has no density/);
   });
 
   it("gives the same bits on any number of threads", async () => {

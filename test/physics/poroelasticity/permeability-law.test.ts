@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { run } from "../../../src/index.js";
 import { expectClose } from "../../support/assertions.js";
 import { column, columnMesh, CONFINED, ROCK, rollers } from "../../support/biot.js";
+import { expectToResume } from "../../support/checkpoints.js";
 
 /** Steady flow up a column that is free to swell. Its volume strain is p/(λ + 2μ), and its mean stress 5/3 of that. */
 const seepage = (permeabilityLaw, pressure, changes = {}, cell = "quadrilateral") =>
@@ -48,6 +49,12 @@ describe("a permeability that follows the rock", () => {
     expectClose(split.field("pressure").values, newton.field("pressure").values, 1e-7);
     for (const { summary } of [newton, split]) expectClose(summary.fluid.stored, summary.fluid.inflow, 1e-8);
   });
+
+  it.each(["mpfa", "mixed"])("resumes to the same bits, by %s", (flow) =>
+    expectToResume(
+      seepage(LAWS[0][0], -1, { method: { flow }, time: { end: 0.03, step: 0.01, theta: 0.5 } }, "triangle"),
+    ),
+  );
 
   it("is held positive where a law would close the pores, with a warning", async () => {
     const boundaries = [...rollers(2), { group: "ymax", normalTraction: -1, pressure: 0 }];

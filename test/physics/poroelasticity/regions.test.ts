@@ -39,6 +39,24 @@ describe("a reservoir within other rock", () => {
     ]);
   });
 
+  it("keeps what a source gives to rock with no permeability", async () => {
+    const materials = [{ ...ROCK, permeability: 0, source: "2*t" }];
+    const time = { end: 1, step: 0.01, theta: 0.5 };
+    const { summary } = await run(
+      column(unitBox("quadrilateral", 1), {
+        materials,
+        boundaries: rollers(2),
+        time,
+        output: { every: 100 },
+      }),
+    );
+    expectClose(
+      [summary.fields.pressure.max / CONFINED, summary.fluid.source, summary.fluid.stored],
+      [1, 1, 1],
+      1e-4,
+    );
+  });
+
   it("solves a body that has no permeability at all", async () => {
     const { summary } = await run(
       column(unitBox("triangle", 3), {
