@@ -8,7 +8,7 @@ import { meshOfCells, ownCells, pointsOfCells } from "../mesh/part.js";
 import type { Physics } from "../physics/physics.js";
 import { PHYSICS } from "../physics/table.js";
 import { type Communicator, holdsOnAllRanks, totalOverRanks } from "../runtime/communicator.js";
-import { badInput, type KeyPath, type PorolithError } from "../runtime/errors.js";
+import { badInput, notOnRanks } from "../runtime/errors.js";
 import { listNames } from "../runtime/wording.js";
 import { ownItems } from "../spaces/halos.js";
 import type { Space } from "../spaces/space.js";
@@ -16,13 +16,6 @@ import type { FieldInfo, Frame } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 
 const SINGLE_PROCESS_KEYS = ["given", "adapt", "fractures", "faults", "springs", "interfaces", "stages"];
-
-export function notOnRanks(what: string, path?: KeyPath): PorolithError {
-  return badInput(
-    `${what} does not run on several ranks. Run the model in one process, without mpirun.`,
-    path,
-  );
-}
 
 export function requireFitForRanks(model: CheckedModel, physics: Physics): void {
   if (!physics.spansRanks) {

@@ -77,3 +77,10 @@ export function within<T>(outer: KeyPath, action: () => T): T {
     ]);
   }
 }
+
+export function notOnRanks(what: string, path?: KeyPath): PorolithError {
+  return badInput(
+    `${what} does not run on several ranks. Run the model in one process, without mpirun.`,
+    path,
+  );
+}

@@ -4,6 +4,7 @@ import { AUTO, type SolverOptions } from "../../linalg/options.js";
 import { LinearSolver, type SolveReport } from "../../linalg/solver.js";
 import type { Preconditioner } from "../../linalg/system.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
+import { largestOverRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import type { BlockSystem } from "./block-system.js";
 import { runKrylov } from "./krylov.js";
@@ -52,7 +53,7 @@ export function routesFor({ plan, flow, settings, elastic, solid }: Pair): Route
   }
   const isNamed = namesBlocks || plan.form || method !== AUTO || preconditioner !== AUTO;
   if (isNamed || maxIterations !== undefined) return ["cycles"];
-  if (!flow.isLinear) return ["cycles", "solves"];
+  if (!flow.isLinear || flow.halo) return ["cycles", "solves"];
   const unknowns = elastic!.vectors.size + flow.unknowns.length;
   const { dim } = solid.rock;
   if (unknowns <= MOST_DIRECT_UNKNOWNS[dim - 1]) return ["whole"];
@@ -171,8 +172,9 @@ export class BlockSolver {
       matrix: system,
       preconditioner,
     };
+    const size = largestOverRanks(system.arena.runtime.communicator, system.size);
     let [iterations, converged] = [0, false];
-    for (const [chosen, upTo] of named === AUTO ? gmresStages(system.size) : [[named, Infinity] as const]) {
+    for (const [chosen, upTo] of named === AUTO ? gmresStages(size) : [[named, Infinity] as const]) {
       if (converged || iterations === limit) break;
       const goal = { method: chosen, target, maxIterations: Math.min(limit, upTo) - iterations };
       const ending = await runKrylov(system.arena, problem, goal, settings.monitor);

@@ -1,12 +1,14 @@
 /**
  * The linearised coupled problem, solid first: [stiffness, −coupling·toPressure; −byVolume·couplingᵀ, −jacobian].
- * Its rows and columns carry the sides' weights, so that its residual has no units.
+ * Its rows and columns carry the sides' weights, so that its residual has no units. On several ranks its vectors
+ * are zero at the ghosts, as those of any solver are.
  */
 import { joinPieces, matrixProduct } from "../../linalg/blocks/pieces.js";
 import type { Range } from "../../linalg/blocks/range.js";
 import { inherited } from "../../linalg/combine.js";
 import { scaleEntries } from "../../linalg/diagonal.js";
 import type { Operator, SparseMatrix } from "../../linalg/matrix.js";
+import type { Channel } from "../../linalg/ranks/halo.js";
 import type { LinearSystem, Preconditioner } from "../../linalg/system.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
@@ -24,6 +26,7 @@ export class BlockSystem implements Operator {
   private readonly split: number;
   private readonly plain: F64;
   private readonly inPores: F64;
+  private readonly channels: { solid?: Channel; flow?: Channel };
 
   constructor(
     readonly arena: Arena,
@@ -37,6 +40,9 @@ export class BlockSystem implements Operator {
     this.weights = this.join(arena, elastic.weights, model.weights);
     this.inverseWeights = reciprocals(arena, this.weights);
     [this.plain, this.inPores] = [arena.f64(this.size), arena.f64(pair.pores.size)];
+    const channelOf = ({ hints, matrix }: LinearSystem): Channel | undefined =>
+      hints?.halo?.channel(arena, matrix.height);
+    this.channels = { solid: channelOf(elastic.system), flow: channelOf(model.system) };
   }
 
   join(arena: Arena, solid: F64, flow: F64): F64 {
@@ -50,6 +56,11 @@ export class BlockSystem implements Operator {
     return Number(whole) + Float64Array.BYTES_PER_ELEMENT * this.split;
   }
 
+  private atGhosts(action: "exchange" | "clear", whole: Pointer): void {
+    this.channels.solid?.[action](whole);
+    this.channels.flow?.[action](this.flowOf(whole));
+  }
+
   /** From the sides' last residuals. */
   rightSide(arena: Arena): F64 {
     const whole = this.join(arena, this.elastic.residual, this.pair.flowResidual);
@@ -61,6 +72,7 @@ export class BlockSystem implements Operator {
   /** Adds a solution to the sides' unknowns, and overwrites it. */
   async take(solution: F64): Promise<void> {
     this.vectors.multiplyEntries(solution, solution, this.weights);
+    this.atGhosts("exchange", solution);
     this.elastic.move(solution);
     await this.pair.moveFlow(solution.part(this.split));
   }
@@ -69,6 +81,7 @@ export class BlockSystem implements Operator {
     const { elastic, plain, inPores, vectors } = this;
     const { system, toPressure, byVolume } = this.model.jacobian;
     vectors.multiplyEntries(plain, x, this.weights);
+    this.atGhosts("exchange", plain);
     elastic.system.matrix.apply(plain, y);
     toPressure.apply(this.flowOf(plain), inPores);
     elastic.addForces(y, inPores, y, -1);
@@ -76,6 +89,7 @@ export class BlockSystem implements Operator {
     byVolume.multiplyAdd(0, -1, inPores, this.flowOf(y));
     system.matrix.multiplyAdd(this.flowOf(y), -1, this.flowOf(plain), this.flowOf(y));
     vectors.multiplyEntries(y, y, this.weights);
+    this.atGhosts("clear", y);
   }
 
   /** The triangular form is a fixed-stress sweep. The diagonal one leaves out the sign, and so stays definite. */
@@ -90,12 +104,14 @@ export class BlockSystem implements Operator {
         flow.apply(this.flowOf(plain), this.flowOf(x));
         if (isTriangular) {
           this.pair.flowVectors.scale(this.flowOf(x), -1, this.flowOf(x));
+          this.channels.flow?.exchange(this.flowOf(x));
           this.model.jacobian.toPressure.apply(this.flowOf(x), inPores);
           elastic.addForces(plain, inPores, plain);
         }
         solid.apply(plain, x);
         elastic.vectors.multiplyEntries(x, x, elastic.free);
         vectors.multiplyEntries(x, x, this.inverseWeights);
+        this.atGhosts("clear", x);
       },
     };
   }

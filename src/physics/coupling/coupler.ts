@@ -11,7 +11,7 @@ import { Monolithic } from "./monolithic.js";
 import { PoreWeights } from "./norms.js";
 import type { CouplingChoice } from "./options.js";
 import { Pair } from "./pair.js";
-import { type CouplingPlan, planCoupling } from "./plan.js";
+import { checkFitForRanks, type CouplingPlan, planCoupling } from "./plan.js";
 import { Setback } from "./setback.js";
 import type { FlowSide, SolidSide } from "./sides.js";
 import { adaptedTerm, initialTerm } from "./term.js";
@@ -64,6 +64,7 @@ export class Coupler {
       linearFlow: flow.isLinear,
       judgesItself: flow.isConverged !== undefined,
     });
+    if (arena.runtime.communicator.ranks > 1) checkFitForRanks(plan, settings.solver);
     this.pair = new Pair(arena, solid, flow, plan, settings);
     this.weights = new PoreWeights(this.pair);
     if (plan.scheme === "monolithic") this.monolithic = new Monolithic(this.pair, this.weights);

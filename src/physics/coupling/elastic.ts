@@ -17,7 +17,7 @@ export class Elastic {
   readonly divergence: SparseMatrix;
   readonly solver: SideSolver;
   readonly vectors: Vectors;
-  /** 1 at each unknown that is not prescribed, and else 0. */
+  /** 1 at each unknown that is neither prescribed nor a ghost, and else 0. */
   readonly free: F64;
   /** 1/√diagonal. The square of a weighted force is an energy, whatever the units and the contrasts. */
   readonly weights: F64;
@@ -42,6 +42,8 @@ export class Elastic {
       free[i] = fixed?.[i] ? 0 : 1;
       weights[i] = 1 / Math.sqrt(Math.abs(weights[i]) || 1);
     }
+    system.hints?.halo?.clear(free);
+    system.hints?.halo?.exchange(weights);
     const chosen = { ...options, tolerance: options.tolerance ?? solver.tolerance };
     this.solver = new SideSolver(arena, "solid", system, chosen, options.tolerance, tally, monitor);
   }

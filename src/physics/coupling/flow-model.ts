@@ -126,6 +126,7 @@ export class FlowModel {
     const definite = (symmetric && system.definite) || undefined;
     this.system = { ...system, matrix, symmetric, definite };
     this.weights = weightsOf(arena, matrix, jacobian);
+    system.hints?.halo?.exchange(this.weights.view);
     const isLeftOpen = options.method === AUTO && options.preconditioner === AUTO;
     const chosen = { ...options, ...(isLeftOpen && preferred), tolerance: settings.solver.tolerance };
     this.solver = new SideSolver(

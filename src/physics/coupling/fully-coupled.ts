@@ -43,6 +43,7 @@ async function newtonStep(arena: Arena, pair: Pair, weights: PoreWeights): Promi
   const left = arena.f64(flowVectors.size);
   const largestLeft = (): number => {
     pair.lastModel!.jacobian.byVolume.apply(unexplained, left);
+    pair.flow.halo?.clear(left.view);
     return flowVectors.largest(left);
   };
 

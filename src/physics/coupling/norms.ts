@@ -87,6 +87,7 @@ export function measureResiduals(pair: Pair, model: FlowModel, elastic: Elastic 
       weightedNorm(scratch, vectors, reciprocals(scratch, weights), unknowns);
     const atVolumes = scratch.f64(flowVectors.size);
     model.jacobian.byVolume.multiplyAdd(pair.flowResidual, -1, pair.mismatch, atVolumes);
+    pair.flow.halo?.clear(atVolumes.view);
     const flow = weightedNorm(scratch, flowVectors, model.weights, atVolumes);
     const { unknowns, origin } = pair.flow;
     const termsOf = (vector?: F64): number => (vector ? terms(flowVectors, model.weights, vector) : 0);

@@ -6,6 +6,7 @@
  */
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import { formatNumber } from "../../runtime/wording.js";
 import type { SolveSettings, Step } from "../problem.js";
 import { Elastic } from "./elastic.js";
@@ -94,7 +95,8 @@ export class Pair {
   }
 
   set termValues(values: Float64Array) {
-    if (this.term.view.every((value, pore) => value === values[pore])) return;
+    const isSame = this.term.view.every((value, pore) => value === values[pore]);
+    if (holdsOnAllRanks(this.arena.runtime.communicator, isSame)) return;
     this.term.free();
     this.term = this.arena.f64(values);
     this.isModelFresh = false;
@@ -172,6 +174,7 @@ export class Pair {
     this.addTerm(assumed, 1, mismatch, assumed);
     pores.combine(mismatch, 1, this.volumes, -1, assumed);
     await this.flow.residual(assumed, this.flowResidual);
+    this.flow.halo?.clear(this.flowResidual.view);
     this.isModelFresh = false;
     const size = this.flowVectors.norm(this.flowResidual);
     if (!Number.isFinite(size)) throw new Setback("the flow's residual is no longer finite.");
@@ -226,6 +229,7 @@ export class Pair {
     this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, this.flow.unknowns, terms, terms);
     if (this.flow.origin)
       this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, this.flow.origin, terms, terms);
+    this.flow.halo?.clear(terms.view);
     return ROUNDING * this.flowVectors.norm(terms);
   }
 

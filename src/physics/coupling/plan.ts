@@ -1,7 +1,7 @@
 /** A model's `coupling`, checked against the problem and with nothing left to choose. */
 import { methods, nameOf } from "../../linalg/catalogue.js";
 import { AUTO, type SolverOptions } from "../../linalg/options.js";
-import { badInput } from "../../runtime/errors.js";
+import { badInput, notOnRanks } from "../../runtime/errors.js";
 import type { CouplingChoice, CouplingOptions, InnerOptions } from "./options.js";
 
 export type SchemeName = Exclude<CouplingOptions["scheme"], "auto">;
@@ -43,6 +43,9 @@ const KEYS: Record<SchemeName, readonly Key[]> = {
   decoupled: [...TERM, ...LAGS],
 };
 
+/** Those that read the solid's matrix or its supports. */
+const ALGEBRAIC_TERMS: readonly Chosen<"schur">[] = ["blockDiagonal", "diagonal", "adaptive"];
+
 const SWEEP_TOLERANCE = 1e-6;
 const POROSITY_TOLERANCE = 1e-5;
 const MOST_SWEEPS = 200;
@@ -70,7 +73,7 @@ function checkFit(plan: CouplingPlan, { linearSolid, linearFlow }: Traits): void
   const needsLinear = "needs a linear elastic solid";
   if (!linearSolid && ["monolithic", "fullyCoupled", "conjugateGradient"].includes(scheme))
     refuse("scheme", `${scheme} ${needsLinear}. Use fixedStress, iterative or auto.`);
-  if (!linearSolid && ["blockDiagonal", "diagonal", "adaptive"].includes(schur))
+  if (!linearSolid && ALGEBRAIC_TERMS.includes(schur))
     refuse("schur", `${schur} ${needsLinear}. Use mean, confined or unconfined.`);
   if (plan.test === "residual" && (!linearSolid || flowSteps > 1))
     refuse("test", `residual ${needsLinear} and a single flow step. Use stress, unknowns or porosity.`);
@@ -85,6 +88,14 @@ function checkFit(plan: CouplingPlan, { linearSolid, linearFlow }: Traits): void
       "factor",
       "there is no fixed-stress term to multiply, since schur is none. Leave one of them out.",
     );
+}
+
+/** Refuses what needs one process. */
+export function checkFitForRanks({ scheme, schur }: CouplingPlan, solver: SolverOptions): void {
+  if (scheme === "conjugateGradient") throw notOnRanks(`the ${scheme} scheme`, ["coupling"]);
+  if (ALGEBRAIC_TERMS.includes(schur)) throw notOnRanks(`the ${schur} term`, ["coupling", "schur"]);
+  if (scheme === "monolithic" && wantsWholeMatrix(solver))
+    throw notOnRanks("a solver of the coupled problem as one matrix", ["solver"]);
 }
 
 /** A side's solver: its own options, or else what the model's `solver` names. */

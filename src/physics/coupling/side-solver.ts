@@ -42,6 +42,7 @@ export class SideSolver {
       const whole = scratch.f64(residual.length);
       this.system.matrix.multiplyAdd(residual, 1, state, whole);
       if (free) this.vectors.multiplyEntries(whole, whole, free);
+      this.system.hints?.halo?.clear(whole.view);
       return (tolerance * this.vectors.norm(whole)) / this.vectors.norm(residual);
     });
   }

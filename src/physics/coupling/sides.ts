@@ -2,9 +2,13 @@
  * The two sides of a coupled problem. They meet in the *pores*: one number for each cell that holds fluid, or for
  * each coefficient of a polynomial pressure. The flow gives the pores a pressure, and the solid gives them a volume,
  * ∫ biot·div u·q for the pore's basis function q.
+ *
+ * On several ranks, unknowns and their changes have their owners' values at the ghosts, from which those of the pores
+ * follow. A side's residual need be right in its own rows only; the schemes clear the others.
  */
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import type { SolverOptions } from "../../linalg/options.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import type { LinearSystem } from "../../linalg/system.js";
 import type { F64 } from "../../runtime/arena.js";
 import type { Step, StepReport } from "../problem.js";
@@ -73,6 +77,8 @@ export interface FlowSide extends Side {
   readonly unknowns: F64;
   /** What the unknowns count from, if not from zero. It sets the round-off of the residual. */
   readonly origin?: F64;
+  /** On several ranks, that of its Jacobian's `hints`. Its answers to the schemes must be the same on all ranks. */
+  readonly halo?: Halo;
   /** Whether one update solves it. */
   readonly isLinear: boolean;
   /** out = the pores' pressures in the state at hand. */
