@@ -4,6 +4,7 @@ import { refine } from "../mesh/refine/refine.js";
 import { badInput } from "../runtime/errors.js";
 import { log, pow } from "../runtime/math.js";
 import type { CheckpointOptions } from "./checkpoint/checkpoints.js";
+import { namesDeck } from "./deck/open.js";
 import type { RunOptions, Sampled } from "./run.js";
 import { checkModel, type Model } from "./schema.js";
 import { plannedSteps, timetableOf } from "./time.js";
@@ -107,6 +108,7 @@ export async function converge(
   model: Model,
   { levels: count = DEFAULT_LEVELS, ...options }: ConvergeOptions = {},
 ): Promise<Convergence> {
+  if (namesDeck(model)) throw badInput("converge halves every cell, and a deck's grid cannot be refined.", ["deck"]);
   const { exact = {}, adapt, time } = checkModel(model);
   if (time?.adaptive)
     throw badInput("converge halves every step, so they must be given. Leave this key out.", [

@@ -179,7 +179,7 @@ export async function prepare(
   await monitor.enter("output");
   const fields = describeFields(declared, mesh.spaceDim, scope, deck !== undefined);
   const sampler = new Sampler(space.mesh, fields, model.output, scope, monitor, communicator);
-  const vectors = deck && new DeckVectors(deck);
+  const vectors = deck && new DeckVectors(deck, Object.keys(model.wells ?? {}));
   for (const warning of vectors?.warnings ?? []) monitor.warn(warning);
   const method = {
     type: discretisation.type,

@@ -10,6 +10,8 @@ export interface WellFlow {
   /** While it works. */
   readonly rates: ByPhase;
   readonly reservoirRate: number;
+  /** The part of the time that it works. */
+  readonly efficiency: number;
   readonly produced: ByPhase;
   readonly injected: ByPhase;
 }

@@ -6,13 +6,13 @@ import { describe, expect, test } from "vitest";
 import { readVectors } from "../../src/formats/eclipse/read-summary.js";
 import { run } from "../../src/index.js";
 import { scratchFolder } from "../support/cli.js";
-import { SECOND_FAMILY, SGOF, smallDeck, SWOF } from "../support/decks.js";
+import { PVTO, SECOND_FAMILY, SGOF, smallDeck, SWOF } from "../support/decks.js";
 
 const hasFlow = spawnSync("sh", ["-c", "command -v flow"]).status === 0;
 
 const FLOW_OPTIONS = [
   "--threads-per-process=1",
-  "--enable-adaptive-time-stepping=false",
+  "--full-time-step-initially=true",
   "--tolerance-cnv=2e-3",
 ];
 
@@ -64,6 +64,25 @@ WPIMULT\n PROD 0.3 0 0 1 /\n/\nWCONHIST\n PROD OPEN LRAT 900 300 700 /\n/\nTSTEP
     ...DEAD_OIL,
     wells: `${WELLS}\nCOMPDAT\n PROD 5 4 1 1 OPEN 2* 0.5 1* 2 1* X /\n PROD 4 4 1 1 OPEN 2* 0.5 3* X /\n INJ 2* 2 3 OPEN 1* 8 0.5 /\n/`,
   },
+  "two fluids and equilibria, and a producer that stops and then injects": {
+    tables: "TABDIMS\n 1 2 /\nEQLDIMS\n 2 /",
+    oil: `${PVTO}\n 0.05 200 1.06 2.5 /\n 0.35 1500 1.2 1.9 /\n 0.7 3000 1.35 1.4 /\n 1.1 4500 1.52 1.1  6500 1.48 1.3 /\n/`,
+    gas: "PVDG\n 200 15.8 0.012  1500 1.95 0.015  3000 0.98 0.021  4500 0.72 0.027  6500 0.58 0.034 /\n/",
+    water: "PVTW\n 3500 1.02 3e-6 0.45 0 /\n/\nGRAVITY\n 40 1.02 0.8 /\n 30 1.02 0.8 /",
+    compaction: "ROCK\n 3500 9e-6 /\n 3500 9e-6 /",
+    regions: "PVTNUM\n 20*1 40*2 /\nEQLNUM\n 20*1 40*2 /",
+    solution: "EQUIL\n 7020 3500 7075 0 6900 0 1 0 0 /\n 7020 3490 7060 0 6900 0 1 0 0 /\nPBVD\n 6900 2900  7100 2500 /\n 6900 2700  7100 2700 /",
+    schedule: `TSTEP\n ${FIRST_STEPS} 6*10 /\nWELOPEN\n PROD STOP /\n/\nTSTEP\n 3*10 /
+WCONINJH\n PROD WATER OPEN 500 /\n/\nTSTEP\n 4*10 /`,
+  },
+  "oil and gas alone": {
+    phases: "OIL\nGAS\nDISGAS",
+    water: "DENSITY\n 51 63.5 0.06 /",
+    curves: "SGOF\n 0 0 1 0  0.05 0 0.8 0  0.5 0.4 0.05 0  1 1 0 0 /",
+    summary: "FOPT\nFGPT\nFGIT\nFPR\nWBHP\n/",
+    wells: "WELSPECS\n PROD G 5 4 1* OIL /\n INJ G 1 1 1* GAS /\n/\nCOMPDAT\n '*' 2* 1 1 OPEN 2* 0.5 /\n/",
+    controls: controls("ORAT 2000 4* 1500", "GAS OPEN RATE 1000 1* 5500"),
+  },
   "metric units": {
     ...DEAD_OIL,
     units: "METRIC",
@@ -85,7 +104,7 @@ function byFlow(text) {
     cwd: folder,
     encoding: "utf8",
   });
-  expect(status, stdout.slice(-2000)).toBe(0);
+  expect(status, stdout.slice(-600)).toBe(0);
   return readVectors(...["SMSPEC", "UNSMRY"].map((ending) => readFileSync(join(folder, `A.${ending}`))), "A");
 }
 

@@ -42,11 +42,11 @@ it("a deck's vectors add up, by well, group, region and field", async () => {
 });
 
 it("keeps the fields of the reports, and takes a model's keys on top of the deck's", async () => {
-  const wells = { PROD: { cells: [[5, 4, 1]], radius: 0.1, oilRate: "-500 stb/day" } };
+  const wells = { PROD: { cells: [[5, 4, 1]], radius: 0.1, oilRate: "-500 stb/day" }, NEW: { cells: [[5, 1, 1]], radius: 0.1, oilRate: "-100 stb/day" } };
   const { frames, summary } = await solve({}, { wells, time: { maxStep: "2 day" } });
   expect(frames.map(({ time }) => time / 86400)).toEqual([0, 10, 20, 30]);
   expect(summary.time.steps).toBeGreaterThanOrEqual(15);
-  expectClose([summary.vectors.FOPT, summary.vectors.FWIT], [15000, 60000], 1e-7);
+  expectClose([summary.vectors.FOPT, summary.vectors.FWIT], [18000, 60000], 1e-7);
 });
 
 it("a bubble point gives the dissolved gas of the oil's table", async () => {

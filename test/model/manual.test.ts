@@ -25,6 +25,7 @@ const PAGES = [
     "fracture-networks",
     "fractures",
     "faults",
+    "multiphase-mechanics",
   ].map((name) => `docs/${name}.md`),
 ];
 

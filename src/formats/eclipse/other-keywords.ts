@@ -7,7 +7,7 @@ const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 const SILENT_FLAGS = words("UNIFIN UNIFOUT FMTIN IMPLICIT BLACKOIL NEWTRAN");
 const SILENT_RECORDS = words(
   `WELLDIMS REGDIMS FAULTDIM VFPPDIMS VFPIDIMS AQUDIMS SMRYDIMS UDQDIMS UDADIMS UDTDIMS ACTDIMS WSEGDIMS NETWORK
-  GRIDOPTS MEMORY NSTACK GDORIENT FILEUNIT`,
+  GRIDOPTS MEMORY NSTACK GDORIENT`,
 );
 
 /** These steer another program's printing or iterations, and are listed. */

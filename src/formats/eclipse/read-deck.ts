@@ -172,10 +172,16 @@ class DeckReader {
         read();
         continue;
       }
-      const outcome = passOver(deck);
+      const outcome = this.keyword === "FILEUNIT" ? this.checkFileUnit() : passOver(deck);
       if (!outcome) throw this.refusal(this.keyword, Object.keys(readers));
       if (outcome === "listed") this.passedOver.add(this.keyword);
     }
+  }
+
+  private checkFileUnit(): "silent" {
+    const record = this.deck.record();
+    if (UNIT_SYSTEMS.get(record.word(0)) === this.gridKeywords.units) return "silent";
+    throw record.error(`this file is in ${record.word(0)} units, and the deck is not. Convert one of them.`);
   }
 
   private refusal(keyword: string, known: readonly string[]): PorolithError {

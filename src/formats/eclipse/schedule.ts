@@ -199,6 +199,8 @@ export class Schedule {
       const open = [...completions].filter(([, { isOpen, index }]) => isOpen && index > 0);
       const indices = new Map(open.map(([cell, { index }]) => [cell, index]));
       const status = indices.size > 0 ? controls.status : "SHUT";
+      // A well whose connections have all closed stays shut until it is opened itself.
+      if (draft.controls && completions.size > 0) draft.controls = { ...controls, status };
       well.periods.push({
         ...controls,
         status,

@@ -18,6 +18,9 @@ const PHASES: Readonly<Record<string, readonly Phase[]>> = {
 /** The letters of the two rates of production in each ratio. */
 const RATIOS: Readonly<Record<string, string>> = { WCT: "WL", GOR: "GO", WGR: "WG", OGR: "OG", GLR: "GL" };
 
+/** In m³/s: the rates of a stopped well are below this, and their ratios mean nothing. */
+const ROUND_OFF = 1e-14;
+
 const measureOf = (letter: string): Measure => (letter === "G" ? "gas" : "liquid");
 const ratio = (above: number, below: number): number => (below > 0 ? above / below : 0);
 
@@ -67,7 +70,9 @@ export function flowQuantity(name: string, isOfWell: boolean): Quantity<readonly
 
   const [letter, way, kind] = stem;
   const isInjected = way === "I";
-  const oneWay = (rate = 0): number => Math.max(0, isInjected ? rate : -rate);
+  const oneWay = (rate = 0): number => ((isInjected ? rate : -rate) > ROUND_OFF ? Math.abs(rate) : 0);
+  const efficiencyOf = (state: Production, well: DeckWell): number =>
+    (history ? periodOf(well, state.time) : state.well(well.name))?.efficiency ?? 0;
   const overWells =
     (valueOf: (state: Production, well: DeckWell) => number): Quantity<readonly DeckWell[]>["valueOf"] =>
     (state, wells) =>
@@ -75,7 +80,7 @@ export function flowQuantity(name: string, isOfWell: boolean): Quantity<readonly
         wells,
         (well) =>
           valueOf(state, well) *
-          (isOfWell || kind === "T" ? 1 : (periodOf(well, state.time)?.efficiency ?? 0)),
+          (isOfWell || kind === "T" ? 1 : efficiencyOf(state, well)),
       );
   if (/^V[PI]R$/.test(name))
     return {

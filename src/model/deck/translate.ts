@@ -197,7 +197,6 @@ export class Translation {
     for (const { indices } of well.periods) {
       for (const [cell, index] of indices) if (!firstIndices.has(cell)) firstIndices.set(cell, index);
     }
-    this.centroids ??= cellCentroids(this.deck.mesh);
     const schedule = well.periods.map((period, index) =>
       this.from(period, [...path, "schedule", index], {
         from: period.from,
@@ -209,7 +208,7 @@ export class Translation {
     );
     return this.from(well, path, {
       cells: [...firstIndices].map(([cell, index]) => ({ cell, index })),
-      datum: well.depth === undefined ? this.centroids[3 * well.firstCell! + 2] : -well.depth,
+      datum: well.depth === undefined ? (this.centroids ??= cellCentroids(this.deck.mesh))[3 * well.firstCell! + 2] : -well.depth,
       shut: true,
       schedule,
     });

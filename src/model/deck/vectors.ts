@@ -24,7 +24,14 @@ export class DeckVectors {
   readonly warnings: string[] = [];
   private readonly vectors = new Map<string, Vector>();
 
-  constructor(private readonly deck: ReservoirDeck) {
+  private readonly wells: readonly DeckWell[];
+
+  /** `wellNames` are those of the model, which may have added some to the deck's. */
+  constructor(private readonly deck: ReservoirDeck, wellNames: readonly string[]) {
+    const own = deck.schedule.wells;
+    const known = new Set(own.map(({ name }) => name));
+    const added = wellNames.filter((name) => !known.has(name));
+    this.wells = [...own, ...added.map((name) => ({ name, group: "FIELD", periods: [], origin: () => name }))];
     const requests =
       deck.requests.length > 0 ? deck.requests : USUAL.map((keyword) => ({ keyword, origin: () => "" }));
     const unknown = new Set(requests.filter((request) => !this.add(request)).map(({ keyword }) => keyword));
@@ -98,7 +105,8 @@ export class DeckVectors {
   }
 
   private wellSets(letter: string): Map<string, DeckWell[]> {
-    const { wells, parents } = this.deck.schedule;
+    const wells = [...this.wells];
+    const { parents } = this.deck.schedule;
     if (letter === "F") return new Map([["", wells]]);
     if (letter === "W") return new Map(wells.map((well) => [well.name, [well]]));
     const groups = new Map<string, DeckWell[]>();

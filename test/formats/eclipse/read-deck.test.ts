@@ -171,6 +171,7 @@ describe("a deck is refused", () => {
   test.each([
     [{ phases: "OIL\nWATER\nGAS\nDISGAS\nVAPOIL" }, "VAPOIL", /oil that evaporates/],
     [{ grid: "EQUALS\n SWATINIT 0.3 /\n/" }, " SWATINIT", /EQUALS: the array "SWATINIT" is not supported/],
+    [{ grid: "FILEUNIT\n METRIC /" }, " METRIC", /the deck is not/],
     [{ grid: "MULTREGT\n 1 2 0 /\n/" }, "MULTREGT", /not supported in the GRID section/],
     [{ regions: "EQUALS\n PERMX 7 /\n/" }, " PERMX 7", /PERMX belongs in the GRID section/],
     [{ regions: "SATNUM\n 59*1 2 /" }, "SATNUM", /cell \(5, 4, 3\) must be from 1 to 1, but is 2/],
