@@ -108,7 +108,8 @@ export async function converge(
   model: Model,
   { levels: count = DEFAULT_LEVELS, ...options }: ConvergeOptions = {},
 ): Promise<Convergence> {
-  if (namesDeck(model)) throw badInput("converge halves every cell, and a deck's grid cannot be refined.", ["deck"]);
+  if (namesDeck(model))
+    throw badInput("converge halves every cell, and a deck's grid cannot be refined.", ["deck"]);
   const { exact = {}, adapt, time } = checkModel(model);
   if (time?.adaptive)
     throw badInput("converge halves every step, so they must be given. Leave this key out.", [

@@ -10,11 +10,7 @@ import { PVTO, SECOND_FAMILY, SGOF, smallDeck, SWOF } from "../support/decks.js"
 
 const hasFlow = spawnSync("sh", ["-c", "command -v flow"]).status === 0;
 
-const FLOW_OPTIONS = [
-  "--threads-per-process=1",
-  "--full-time-step-initially=true",
-  "--tolerance-cnv=2e-3",
-];
+const FLOW_OPTIONS = ["--threads-per-process=1", "--full-time-step-initially=true", "--tolerance-cnv=2e-3"];
 
 /** Both programs step from report to report, so the first ones are short. */
 const FIRST_STEPS = "0.25 0.25 0.5 1 2 2 4";
@@ -71,7 +67,8 @@ WPIMULT\n PROD 0.3 0 0 1 /\n/\nWCONHIST\n PROD OPEN LRAT 900 300 700 /\n/\nTSTEP
     water: "PVTW\n 3500 1.02 3e-6 0.45 0 /\n/\nGRAVITY\n 40 1.02 0.8 /\n 30 1.02 0.8 /",
     compaction: "ROCK\n 3500 9e-6 /\n 3500 9e-6 /",
     regions: "PVTNUM\n 20*1 40*2 /\nEQLNUM\n 20*1 40*2 /",
-    solution: "EQUIL\n 7020 3500 7075 0 6900 0 1 0 0 /\n 7020 3490 7060 0 6900 0 1 0 0 /\nPBVD\n 6900 2900  7100 2500 /\n 6900 2700  7100 2700 /",
+    solution:
+      "EQUIL\n 7020 3500 7075 0 6900 0 1 0 0 /\n 7020 3490 7060 0 6900 0 1 0 0 /\nPBVD\n 6900 2900  7100 2500 /\n 6900 2700  7100 2700 /",
     schedule: `TSTEP\n ${FIRST_STEPS} 6*10 /\nWELOPEN\n PROD STOP /\n/\nTSTEP\n 3*10 /
 WCONINJH\n PROD WATER OPEN 500 /\n/\nTSTEP\n 4*10 /`,
   },

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { check, run } from "../../src/index.js";
+import { renderReport } from "../../src/view/report.js";
 import { expectClose, failureOf } from "../support/assertions.js";
 import { expectToResume } from "../support/checkpoints.js";
 import { smallDeck } from "../support/decks.js";
@@ -42,11 +43,26 @@ it("a deck's vectors add up, by well, group, region and field", async () => {
 });
 
 it("keeps the fields of the reports, and takes a model's keys on top of the deck's", async () => {
-  const wells = { PROD: { cells: [[5, 4, 1]], radius: 0.1, oilRate: "-500 stb/day" }, NEW: { cells: [[5, 1, 1]], radius: 0.1, oilRate: "-100 stb/day" } };
+  const wells = {
+    PROD: { cells: [[5, 4, 1]], radius: 0.1, oilRate: "-500 stb/day" },
+    NEW: { cells: [[5, 1, 1]], radius: 0.1, oilRate: "-100 stb/day" },
+  };
   const { frames, summary } = await solve({}, { wells, time: { maxStep: "2 day" } });
   expect(frames.map(({ time }) => time / 86400)).toEqual([0, 10, 20, 30]);
   expect(summary.time.steps).toBeGreaterThanOrEqual(15);
   expectClose([summary.vectors.FOPT, summary.vectors.FWIT], [18000, 60000], 1e-7);
+});
+
+it("the report draws the chief vectors", async () => {
+  const report = renderReport(await solve({}));
+  expect(report.match(/<h3>F\w+: [^<]*/g)).toEqual(
+    [
+      "FOPR: field oil production rate",
+      "FPR: field pressure",
+      "FWCT: field water cut",
+      "FGOR: field gas–oil ratio",
+    ].map((title) => `<h3>${title}`),
+  );
 });
 
 it("a bubble point gives the dissolved gas of the oil's table", async () => {

@@ -70,7 +70,7 @@ export function readVectors(smspec: Uint8Array, unsmry: Uint8Array, name: string
     units,
     rows,
     reportTimes: [...reportTimes, rows.at(-1)![0]],
-    start: new Date(Date.UTC(year, month - 1, day, hour, minute) + microseconds / 1e3).toJSON(),
+    start: new Date(Date.UTC(year, month - 1, day, hour, minute) + microseconds / 1e3).toJSON() ?? "",
     unitSystem: [...UNIT_SYSTEMS].find(([, { code }]) => code === items("INTEHEAD")[0])?.[0] ?? "METRIC",
     dimensions,
   };

@@ -76,12 +76,7 @@ export function flowQuantity(name: string, isOfWell: boolean): Quantity<readonly
   const overWells =
     (valueOf: (state: Production, well: DeckWell) => number): Quantity<readonly DeckWell[]>["valueOf"] =>
     (state, wells) =>
-      sum(
-        wells,
-        (well) =>
-          valueOf(state, well) *
-          (isOfWell || kind === "T" ? 1 : efficiencyOf(state, well)),
-      );
+      sum(wells, (well) => valueOf(state, well) * (isOfWell || kind === "T" ? 1 : efficiencyOf(state, well)));
   if (/^V[PI]R$/.test(name))
     return {
       unit: ["reservoir", "time"],

@@ -208,7 +208,10 @@ export class Translation {
     );
     return this.from(well, path, {
       cells: [...firstIndices].map(([cell, index]) => ({ cell, index })),
-      datum: well.depth === undefined ? (this.centroids ??= cellCentroids(this.deck.mesh))[3 * well.firstCell! + 2] : -well.depth,
+      datum:
+        well.depth === undefined
+          ? (this.centroids ??= cellCentroids(this.deck.mesh))[3 * well.firstCell! + 2]
+          : -well.depth,
       shut: true,
       schedule,
     });

@@ -27,11 +27,17 @@ export class DeckVectors {
   private readonly wells: readonly DeckWell[];
 
   /** `wellNames` are those of the model, which may have added some to the deck's. */
-  constructor(private readonly deck: ReservoirDeck, wellNames: readonly string[]) {
+  constructor(
+    private readonly deck: ReservoirDeck,
+    wellNames: readonly string[],
+  ) {
     const own = deck.schedule.wells;
     const known = new Set(own.map(({ name }) => name));
     const added = wellNames.filter((name) => !known.has(name));
-    this.wells = [...own, ...added.map((name) => ({ name, group: "FIELD", periods: [], origin: () => name }))];
+    this.wells = [
+      ...own,
+      ...added.map((name) => ({ name, group: "FIELD", periods: [], origin: () => name })),
+    ];
     const requests =
       deck.requests.length > 0 ? deck.requests : USUAL.map((keyword) => ({ keyword, origin: () => "" }));
     const unknown = new Set(requests.filter((request) => !this.add(request)).map(({ keyword }) => keyword));

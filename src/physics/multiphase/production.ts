@@ -18,7 +18,7 @@ export function productionOf(reservoir: Reservoir, time: number): Production {
         control,
         bottomHolePressure,
         reservoirRate,
- efficiency,
+        efficiency,
         rates,
         produced,
         injected,

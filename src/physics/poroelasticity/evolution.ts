@@ -3,6 +3,7 @@ import type { Arena } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import type { Coupler } from "../coupling/coupler.js";
 import type { Evolution, GroupTotals, NodalFields, SavedState, Step, StepReport } from "../problem.js";
+import { joinStates, partOfState } from "../saved-state.js";
 import { flowFields, type InitialPressures } from "./flow-fields.js";
 import type { Fluid } from "./fluid.js";
 import type { PorousSolid } from "./solid.js";
@@ -14,8 +15,6 @@ export interface Parts {
   readonly initialPressures: InitialPressures;
   readonly transient: boolean;
 }
-
-const COUPLER = "coupler.";
 
 export class BiotEvolution implements Evolution {
   readonly tracked = ["pressure"];
@@ -42,11 +41,10 @@ export class BiotEvolution implements Evolution {
 
   save(): SavedState {
     const { solid, fluid, coupler } = this.parts;
-    const own = Object.entries(coupler.save()).map(([name, values]) => [COUPLER + name, values]);
     return {
       ...solid.save(),
       ...fluid.save(),
-      ...Object.fromEntries(own),
+      ...joinStates({ coupler: coupler.save() }),
       hasStepped: Uint8Array.of(Number(this.hasStepped)),
     };
   }
@@ -55,8 +53,7 @@ export class BiotEvolution implements Evolution {
     const { solid, fluid, coupler } = this.parts;
     await solid.restore(saved);
     await fluid.restore(saved);
-    const own = Object.entries(saved).filter(([name]) => name.startsWith(COUPLER));
-    coupler.restore(Object.fromEntries(own.map(([name, values]) => [name.slice(COUPLER.length), values])));
+    coupler.restore(partOfState(saved, "coupler"));
     this.hasStepped = saved.hasStepped[0] === 1;
   }
 

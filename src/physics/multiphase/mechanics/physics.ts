@@ -132,7 +132,11 @@ const coupled = definePhysics({
   takesFaults: true,
   pointLoad: POINT_FORCE,
   initial: (valueOf) => ({ ...rigid.initial!(valueOf), ...initialSolidKeys(valueOf) }),
-  fields: ({ fluids }) => [...fieldsOf(phasesOf(fluids)), ...POROUS_SOLID_FIELDS],
+  fields: ({ fluids }) => [
+    POROUS_SOLID_FIELDS[0],
+    ...fieldsOf(phasesOf(fluids)),
+    ...POROUS_SOLID_FIELDS.slice(1),
+  ],
   estimate(solid, mesh, method, model) {
     const flow = rigid.discretiseCells!(mesh, flowMethodOf(method), model).estimate;
     return {
