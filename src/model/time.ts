@@ -58,6 +58,8 @@ export interface Timetable {
   readonly shortest?: number;
   /** Ascending; the last is the end. */
   readonly landings: readonly Landing[];
+  /** Whether an adaptive step keeps its length past a stop. */
+  readonly keepsPace?: boolean;
   /** Whether only the fields at the reported landings are kept. */
   readonly hasReports: boolean;
   /** Present if the steps are adaptive. */
@@ -91,7 +93,7 @@ function landingsOf(end: number, reports: readonly number[], stops: readonly num
 export function timetableOf(
   time: z.output<typeof timeSchema>,
   scope: Scope,
-  problem: Pick<Problem, "stops" | "adaptive"> = {},
+  problem: Pick<Problem, "stops" | "keepsPace" | "adaptive"> = {},
   limit = MOST_STEPS,
 ): Timetable {
   const { step, growth, maxStep, minStep, report, theta, adaptive = problem.adaptive } = time;
@@ -137,6 +139,7 @@ export function timetableOf(
     longest,
     shortest,
     landings: landingsOf(end, reports, problem.stops ?? []),
+    keepsPace: problem.keepsPace,
     hasReports: report !== undefined,
     aims: adaptive ? aimsSchema.parse(adaptive === true ? {} : adaptive) : undefined,
     mostSteps,

@@ -129,6 +129,8 @@ export interface Problem {
   readonly hasMemory: boolean;
   /** Times at which it changes abruptly. Steps land on them, and adaptive ones then start afresh. */
   readonly stops?: readonly number[];
+  /** Whether adaptive steps keep their length at the stops instead, since each failure or change is seen at once. */
+  readonly keepsPace?: boolean;
   /** The default of `time.adaptive`. */
   readonly adaptive?: boolean;
   /** Throws with status 3 if the conditions leave the problem ill-posed. */

@@ -86,7 +86,8 @@ export class Clock {
     state.calm++;
     if (landing) state.landing++;
     if (!plan) {
-      state.length = landing?.isStop ? timetable.lengths[0] : this.adapted(step, report, error);
+      const startsAfresh = landing?.isStop && !timetable.keepsPace;
+      state.length = startsAfresh ? timetable.lengths[0] : this.adapted(step, report, error);
       return landing;
     }
     if (state.calm >= CALM_STEPS) state.length *= 2;

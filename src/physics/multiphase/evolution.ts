@@ -120,6 +120,7 @@ export function multiphaseProblem(setting: MultiphaseSetting, reservoir: Reservo
     unknowns: reservoir.jacobian.size,
     hasMemory: true,
     stops: wellStops(setting.wells),
+    keepsPace: true,
     async pose(_initial, { monitor }) {
       for (const warning of reservoir.parts.warnings) monitor.warn(warning);
       return {

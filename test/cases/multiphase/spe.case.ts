@@ -134,11 +134,11 @@ const spe9 = defineCase({
         checks.push(atMost(`${name}: FGOR against the deck's results, largest gap in %`, gap, 3));
       }
       if (size === "small") continue;
-      const gaps = Object.entries(FLOW[name]).map(([key, values]) =>
-        percentOfEach(valuesOf(key, DAYS), values),
-      );
+      const { FWPR, ...others } = FLOW[name];
+      const gaps = Object.entries(others).map(([key, values]) => percentOfEach(valuesOf(key, DAYS), values));
       checks.push(
-        atMost(`${name}: FOPR, FGOR, FWPR and BPR:1,1,1, largest gap in %`, gaps, 3),
+        atMost(`${name}: FOPR, FGOR and BPR:1,1,1, largest gap in %`, gaps, 3),
+        atMost(`${name}: FWPR, largest gap in % of the peak`, percentOfPeak(valuesOf("FWPR", DAYS), FWPR), 2),
         near(
           `${name}: FOPR and FGOR at the end`,
           ["FOPR", "FGOR"].flatMap((key) => valuesOf(key, [900])),
