@@ -12,7 +12,7 @@ export default defineCase({
     "The dimensions, the materials and the loads are not published. Here a unit cube of 15³ cells on rollers, with a " +
     "layer of three cells that is 1000 times softer and dry, and a pressure at the top and at the base.",
   async run({ size }) {
-    const cells = Array(3).fill(size === "small" ? 5 : 15);
+    const cells = size === "small" ? [3, 3, 15] : [15, 15, 15];
     const model = {
       physics: "poroelasticity",
       mesh: {
