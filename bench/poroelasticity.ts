@@ -77,9 +77,11 @@ const refined = [];
 for (const fineness of [FINENESS / 2, 0.75 * FINENESS])
   refined.push((await timed(basin(fineness, STEPS))).summary);
 refined.push(coupled.summary);
-const perStep = refined.map(({ coupling }) => coupling!.linearIterations / STEPS);
+const perStep = refined.map(
+  ({ coupling, solver }) => ((solver.method === "bicgstab" ? 2 : 1) * coupling!.linearIterations) / STEPS,
+);
 printTable(
-  ["Unknowns", "GMRES iterations a step"],
+  ["Unknowns", "Preconditioned products a step"],
   refined.map(({ unknowns }, i) => [String(unknowns), perStep[i].toFixed(1)]),
 );
 expect(perStep[2] <= GOALS.growth * perStep[0], `iterations growing by at most ${GOALS.growth} times`);

@@ -28,8 +28,10 @@ const INNER_REDUCTION = 1e-3;
 const LEAST_REDUCTION = 0.1;
 /** The methods that need neither a definite matrix nor its transpose. */
 const FITTING = ["gmres", "fom", "bicgstab", "idr", "minres", "richardson"];
-/** Restarts of GMRES: the fewest steps between them and the most, and what the first basis may hold. */
-const RESTART = { short: 10, long: 80, doubles: 6e6, shortCycles: 4 };
+/** The fewest steps between restarts at which GMRES pays, the most, and the doubles that its first basis may hold. */
+const RESTART = { short: 15, long: 80, doubles: 6e6 };
+/** Iterations of the first method, after which GMRES takes the memory of a long basis. */
+const FIRST_STAGE = 40;
 const MOST_ITERATIONS = { cycles: 400, solves: 300, named: 10_000 };
 
 /** The routes to try in turn. */
@@ -61,11 +63,11 @@ export function routesFor({ plan, flow, settings, elastic, solid }: Pair): Route
 }
 
 /** Methods, each with the count of iterations at which it gives way. Most steps end before they need a long basis. */
-function gmresStages(size: number): (readonly [Choice, number])[] {
-  const affordable = Math.floor(RESTART.doubles / (2 * size));
-  const restart = Math.min(RESTART.long, Math.max(RESTART.short, affordable));
+function stagesFor(size: number): (readonly [Choice, number])[] {
+  const restart = Math.min(RESTART.long, Math.floor(RESTART.doubles / (2 * size)));
+  const first = restart < RESTART.short ? "bicgstab" : { type: "gmres", restart };
   return [
-    [{ type: "gmres", restart }, Math.max(restart, RESTART.shortCycles * RESTART.short)],
+    [first, Math.max(restart, FIRST_STAGE)],
     [{ type: "gmres", restart: RESTART.long }, Infinity],
   ];
 }
@@ -173,12 +175,12 @@ export class BlockSolver {
       preconditioner,
     };
     const size = largestOverRanks(system.arena.runtime.communicator, system.size);
-    let [iterations, converged] = [0, false];
-    for (const [chosen, upTo] of named === AUTO ? gmresStages(size) : [[named, Infinity] as const]) {
+    let [iterations, converged, last] = [0, false, nameOf(method)];
+    for (const [chosen, upTo] of named === AUTO ? stagesFor(size) : [[named, Infinity] as const]) {
       if (converged || iterations === limit) break;
       const goal = { method: chosen, target, maxIterations: Math.min(limit, upTo) - iterations };
       const ending = await runKrylov(system.arena, problem, goal, settings.monitor);
-      [iterations, converged] = [iterations + ending.iterations, ending.converged];
+      [iterations, converged, last] = [iterations + ending.iterations, ending.converged, nameOf(chosen)];
     }
     const describe = ({ report }: typeof memory.solid): object => {
       const isDirect = report?.preconditioner === "none";
@@ -186,13 +188,13 @@ export class BlockSolver {
     };
     return {
       converged,
-      method: nameOf(method),
+      method: last,
       preconditioner: "block",
       iterations,
       residual: 1,
       details: { form, solid: describe(memory.solid), flow: describe(memory.flow) },
       ...(!converged && {
-        failure: `${nameOf(method)} with block did not converge in ${iterations} iterations. Raise solver.maxIterations, give coupling.solid and coupling.flow a tolerance, or choose the solver.method lu.`,
+        failure: `${last} with block did not converge in ${iterations} iterations. Raise solver.maxIterations, give coupling.solid and coupling.flow a tolerance, or choose the solver.method lu.`,
       }),
     };
   }

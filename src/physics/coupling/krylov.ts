@@ -57,13 +57,20 @@ export function runKrylov(
       }
       iteration.finish?.();
       if (!(vectors.norm(cycle.correction) < Infinity)) return { iterations, converged: false };
-      vectors.combine(sum, 1, sum, 1, cycle.correction);
-      if (estimate <= target) break;
+      if (estimate <= target) {
+        vectors.combine(sum, 1, sum, 1, cycle.correction);
+        break;
+      }
 
       matrix.apply(cycle.correction, cycle.residual);
-      vectors.combine(remaining, 1, remaining, -1, cycle.residual);
+      vectors.combine(cycle.residual, 1, remaining, -1, cycle.residual);
       const before = reached;
-      reached = vectors.norm(remaining);
+      reached = vectors.norm(cycle.residual);
+      // Another method may go on from here, so a cycle that did harm is dropped.
+      if (reached < before) {
+        vectors.combine(sum, 1, sum, 1, cycle.correction);
+        vectors.copy(remaining, cycle.residual);
+      }
       const isStuck = iterations >= maxIterations || !(reached < LEAST_PROGRESS * before);
       if (isStuck && !(reached <= target)) return { iterations, converged: false };
     }

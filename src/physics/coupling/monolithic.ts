@@ -1,7 +1,8 @@
 /** Newton's method on the flow and the solid together. A linear problem takes one step of it. */
 import { MACHINE_PRECISION } from "../../linalg/attempt.js";
 import type { SolveReport } from "../../linalg/solver.js";
-import type { Arena } from "../../runtime/arena.js";
+import { Vectors } from "../../linalg/vectors.js";
+import type { Arena, F64 } from "../../runtime/arena.js";
 import { formatNumber } from "../../runtime/wording.js";
 import { BlockSolver, type Route, routesFor } from "./block-solver.js";
 import { BlockSystem } from "./block-system.js";
@@ -43,8 +44,7 @@ export class Monolithic {
     if (!flow.isLinear) numbers.fallbacks = 0;
     let residuals = await this.evaluate(true);
     const { system } = await this.solverNow();
-    const state = (): Float64Array =>
-      system.join(arena, system.elastic.side.unknowns, flow.unknowns).toArray();
+    const state = (): F64 => system.join(arena, system.elastic.side.unknowns, flow.unknowns);
     const start = state();
     numbers.peakResidual = Math.max(numbers.peakResidual, residuals.total);
     numbers.peakEnergy = Math.max(numbers.peakEnergy, residuals.solid);
@@ -81,8 +81,8 @@ export class Monolithic {
       residuals = await this.evaluate();
     }
     if (this.route !== "whole") {
-      const change = state().map((value, i) => value - start[i]);
-      memory.history = [...memory.history, change].slice(-REMEMBERED_STEPS);
+      new Vectors(arena, start.length).combine(start, 1, state(), -1, start);
+      memory.history = [...memory.history, start.toArray()].slice(-REMEMBERED_STEPS);
     }
     return { ...report, residual: numbers.error };
   }
