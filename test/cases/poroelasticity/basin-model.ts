@@ -81,7 +81,11 @@ export function dryBasin(fineness: number) {
     mesh,
     method: { type: "vem" },
     materials: [
-      ...materials.map(({ group, young, poisson }) => ({ group, young, poisson })),
+      ...materials.map(({ group, young, poisson }: { group?: string; young?: number; poisson?: number }) => ({
+        group,
+        young,
+        poisson,
+      })),
       { bodyForce: [0, 0, -2e4] },
     ],
     boundaries: boundaries.filter((boundary) => "displacement" in boundary),
