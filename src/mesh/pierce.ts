@@ -1,6 +1,6 @@
 /** The cells of a 3D mesh that a segment passes through. */
 import { boundarySimplices } from "./cell-simplices.js";
-import { locatePoints } from "./locate.js";
+import { locatePoints, type Location } from "./locate.js";
 import { cellCount, type Mesh } from "./mesh.js";
 import { along, cross, dot, minus, norm, scaled, type Vector } from "./vector.js";
 
@@ -41,8 +41,16 @@ function crossing([a, b, c]: Vector[], from: Vector, span: Vector): number[] {
   return Math.min(u, v, 1 - u - v) < -SLACK.triangle ? [] : [dot(ac, cross(offset, ab)) / determinant];
 }
 
+/** For a mesh that is a part of the whole. */
+export interface Whole {
+  /** The crossings of all parts, from those of this one. */
+  crossings(own: number[]): number[];
+  /** What `find` gives for the whole: undefined outside it, and the cell −1 in another part. */
+  locate(find: (within: Mesh) => (Location | undefined)[]): ({ cell: number } | undefined)[];
+}
+
 /** In order. Where the segment runs between cells, it counts for one of them. */
-export function pierce(mesh: Mesh, from: Vector, to: Vector): Passage[] {
+export function pierce(mesh: Mesh, from: Vector, to: Vector, whole?: Whole): Passage[] {
   const span = minus(to, from);
   const crossings: number[] = [];
   for (let cell = 0; cell < cellCount(mesh); cell++) {
@@ -50,11 +58,13 @@ export function pierce(mesh: Mesh, from: Vector, to: Vector): Passage[] {
     for (const triangle of boundarySimplices(mesh, cell)) crossings.push(...crossing(triangle, from, span));
   }
   const cuts = [0];
-  for (const fraction of crossings.sort((a, b) => a - b))
+  for (const fraction of (whole?.crossings(crossings) ?? crossings).sort((a, b) => a - b))
     if (fraction > cuts.at(-1)! + SLACK.segment && fraction < 1 - SLACK.segment) cuts.push(fraction);
   const ends = [...cuts.slice(1), 1];
   const middles = cuts.flatMap((start, i) => along(from, to, (start + ends[i]) / 2));
-  return locatePoints(mesh, Float64Array.from(middles), SLACK.cell).flatMap((location, i) =>
+  const find = (within: Mesh): (Location | undefined)[] =>
+    locatePoints(within, Float64Array.from(middles), SLACK.cell);
+  return (whole?.locate(find) ?? find(mesh)).flatMap((location, i) =>
     location ? [{ cell: location.cell, span: scaled(span, ends[i] - cuts[i]) }] : [],
   );
 }

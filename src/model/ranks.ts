@@ -30,6 +30,8 @@ export function requireFitForRanks(model: CheckedModel, physics: Physics): void 
   if ((model.deformation ?? "small") !== "small") throw notOnRanks("finite strain", ["deformation"]);
   const plastic = model.materials.findIndex((entry) => entry.plasticity !== undefined);
   if (plastic >= 0) throw notOnRanks("plasticity", ["materials", plastic, "plasticity"]);
+  if ((model as { flow?: { mesh?: unknown } }).flow?.mesh)
+    throw notOnRanks("a flow on a mesh of its own", ["flow", "mesh"]);
   if (model.output.condition) throw notOnRanks("the condition estimate", ["output", "condition"]);
 }
 

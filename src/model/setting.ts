@@ -306,7 +306,13 @@ export function settingOf(
     method: model.method,
     transient: model.time !== undefined,
     ties,
-    wells: wellsOf(model, context.unrefined ?? mesh, context.scope, physics.wells?.controls),
+    wells: wellsOf(
+      model,
+      context.unrefined ?? mesh,
+      context.scope,
+      physics.wells?.controls,
+      space.arena.runtime.communicator,
+    ),
     fractures: context.cut?.fractures,
   };
 }

@@ -1,3 +1,5 @@
+import { POROUS, POROUS_BY_MULTIGRID, POROUS_REFUSED } from "./porous-models.js";
+
 const cube = (cells, cell = "hexahedron") => ({
   box: { min: [0, 0, 0], max: [1, 1, 1], cells, cell },
   map: ["x + 0.05*sin(pi*y)*x", "y", "z + 0.05*sin(pi*x)"],
@@ -72,6 +74,7 @@ export const BY_MULTIGRID = {
       ],
     },
   }),
+  ...POROUS_BY_MULTIGRID,
 };
 
 export const OTHERS = {
@@ -98,6 +101,7 @@ export const OTHERS = {
   "Schwarz with modes": beam(square(20), solvedBy({ type: "schwarz", coarse: "modes" })),
   GenEO: beam(square(20), solvedBy({ type: "schwarz", coarse: "geneo" })),
   "super-coarsening": beam({ ...cube([12, 12, 4]), partition: "columns" }, solvedBy("super-coarsening")),
+  ...POROUS,
 };
 
 export const REFUSED = [
@@ -117,4 +121,5 @@ export const REFUSED = [
     3,
     /the body can still move freely.* y/,
   ],
+  ...POROUS_REFUSED,
 ].map(([model, status, message]) => ({ model: { ...model, title: "refused" }, status, message }));

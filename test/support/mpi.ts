@@ -68,11 +68,13 @@ export function expectSameAnswer(shared, whole, tolerance = 1e-6) {
     warnings,
   });
   expect(shared.summary.time?.steps).toBe(time?.steps);
-  const parts = ({ summary: { fields, probes, groups, errors = {} }, lines }) => ({
+  const parts = ({ summary: { fields, probes, groups, errors = {}, fluid = {}, wells = {} }, lines }) => ({
     ...fields,
     probes,
     groups,
     errors,
+    fluid,
+    wells,
     lines: Object.values(lines).map(({ rows }) => rows),
   });
   for (const [name, wanted] of Object.entries(parts(whole))) {
@@ -80,7 +82,8 @@ export function expectSameAnswer(shared, whole, tolerance = 1e-6) {
     const scale = Math.max(...expected.map(([, value]) => Math.abs(value) || 0));
     expect([...found.keys()]).toEqual(expected.map(([path]) => path));
     for (const [path, value] of expected) {
-      if (Number.isNaN(value)) expect(found.get(path), path).toBeNaN();
+      if (typeof value === "string") expect(found.get(path), path).toBe(value);
+      else if (Number.isNaN(value)) expect(found.get(path), path).toBeNaN();
       else expect(Math.abs(found.get(path) - value), path).toBeLessThanOrEqual(tolerance * scale);
     }
   }

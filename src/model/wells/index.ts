@@ -3,13 +3,15 @@ import type { Scope } from "../../expression/compile.js";
 import { cellShape } from "../../mesh/cell-simplices.js";
 import { groupNamed } from "../../mesh/groups.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
-import { type Passage, pierce } from "../../mesh/pierce.js";
+import { ownershipOf } from "../../mesh/ownership.js";
+import { type Passage, pierce, type Whole } from "../../mesh/pierce.js";
 import { cross, dot, scaled } from "../../mesh/vector.js";
 import { across, determinantOf } from "../../physics/wells/peaceman.js";
 import type { Perforation, Period, Well } from "../../physics/wells/well.js";
-import { atKey, badInput, type KeyPath } from "../../runtime/errors.js";
+import { type Communicator, gatherData, holdsOnAllRanks, singleProcess } from "../../runtime/communicator.js";
+import { atKey, badInput, type KeyPath, notOnRanks } from "../../runtime/errors.js";
 import { formatCount, formatNumber } from "../../runtime/wording.js";
-import { describeExtent, extentOf, locateAll, positionOf } from "../positions.js";
+import { describeExtent, extentOf, locateAll, locateOnRanks, positionOf } from "../positions.js";
 import type { CheckedModel } from "../schema.js";
 import { CONTROL_KEYS, type ListedCell, type WellEntry } from "./schema.js";
 
@@ -18,14 +20,17 @@ const PLACE_KEYS = ["at", "path", "cells"] as const;
 
 class WellReader {
   private readonly path: KeyPath;
+  private readonly owners?: Int32Array;
 
   constructor(
     private readonly mesh: Mesh,
     private readonly scope: Scope,
     private readonly name: string,
     private readonly entry: WellEntry,
+    private readonly communicator: Communicator,
   ) {
     this.path = ["wells", name];
+    if (entry.cells) this.owners = ownershipOf(mesh)?.owners;
   }
 
   read(controlKeys: readonly string[], isTransient: boolean): Well {
@@ -66,27 +71,49 @@ class WellReader {
     ]);
   }
 
+  /** From each rank's own perforations, by their places along the well. */
+  private gathered(own: [place: number, perforation: Perforation][]): Perforation[] {
+    if (this.communicator.ranks === 1) return own.map(([, perforation]) => perforation);
+    return gatherData(this.communicator, own)
+      .flatMap((list, rank) =>
+        list.map(([place, perforation]) => ({ place, perforation: { ...perforation, rank } })),
+      )
+      .sort((a, b) => a.place - b.place)
+      .map(({ perforation }) => perforation);
+  }
+
+  /** Those through the cells of other ranks have the cell −1. */
   private passages(): Passage[] {
-    const { mesh, scope, entry } = this;
+    const { mesh, scope, entry, communicator } = this;
     const key = [...this.path, entry.at ? "at" : "path"];
     if (entry.at && entry.at.length !== 2)
       throw badInput("needs x and y alone. For a part of a well, use path.", key);
     if (mesh.dim === 2) {
       if (!entry.at) throw badInput("in 2D a well crosses the plane. Give the point with at.", key);
-      const [{ location }] = locateAll(mesh, scope, [{ given: entry.at, path: key }]);
-      return [{ cell: location!.cell, span: AXES.z }];
+      const [{ location }] = locateAll(mesh, scope, [{ given: entry.at, path: key }], { communicator });
+      return [{ cell: location?.cell ?? -1, span: AXES.z }];
     }
-    const [low, high] = extentOf(mesh);
+    const [low, high] = extentOf(mesh, communicator);
+    const whole: Whole = {
+      crossings: (own) => communicator.gather(own).flatMap((values) => [...values]),
+      locate: (find) =>
+        locateOnRanks(mesh, communicator, find).map(({ location, isInside }) =>
+          isInside ? { cell: location?.cell ?? -1 } : undefined,
+        ),
+    };
     const points = entry.at
       ? [high, low].map((corner) => positionOf(mesh, scope, { given: [...entry.at!, corner[2]], path: key }))
       : entry.path!.map((given, index) => positionOf(mesh, scope, { given, path: [...key, index] }));
     const passages = points
       .slice(1)
       .flatMap((to, i) =>
-        to.some((value, axis) => value !== points[i][axis]) ? pierce(mesh, points[i], to) : [],
+        to.some((value, axis) => value !== points[i][axis]) ? pierce(mesh, points[i], to, whole) : [],
       );
     if (passages.length === 0)
-      throw badInput(`misses the mesh, which lies within ${describeExtent(mesh)}. Move it onto a cell.`, key);
+      throw badInput(
+        `misses the mesh, which lies within ${describeExtent(mesh, communicator)}. Move it onto a cell.`,
+        key,
+      );
     return passages;
   }
 
@@ -102,23 +129,26 @@ class WellReader {
       }),
     );
     const spans = new Map<number, Passage["span"][]>();
-    for (const { cell, span } of this.passages()) {
-      if (open.length === 0 || open.some((cells) => cells.has(cell)))
+    const passages = this.passages();
+    for (const { cell, span } of passages) {
+      if (cell >= 0 && (open.length === 0 || open.some((cells) => cells.has(cell))))
         spans.set(cell, [...(spans.get(cell) ?? []), span]);
     }
-    if (spans.size === 0) throw badInput("the well passes through none of its cells.", [...path, "group"]);
-    return [...spans].map(([cell, within]) => ({
-      cell,
-      ...cellShape(mesh, cell),
-      spans: within,
-      radius,
-      skin,
-    }));
+    const all = this.gathered(
+      [...spans].map(([cell, within]) => [
+        passages.findIndex((passage) => passage.cell === cell),
+        { cell, ...cellShape(mesh, cell), spans: within, radius, skin },
+      ]),
+    );
+    if (all.length === 0) throw badInput("the well passes through none of its cells.", [...path, "group"]);
+    return all;
   }
 
+  /** −1 for another rank's. */
   private cellOf(given: ListedCell["cell"], path: KeyPath): number {
-    const { mesh } = this;
+    const { mesh, communicator } = this;
     if (typeof given === "number") {
+      if (communicator.ranks > 1) throw notOnRanks("a well whose cells are listed by number", path);
       if (given < cellCount(mesh)) return given;
       throw badInput(`the mesh has ${formatCount(cellCount(mesh))} cells, counted from 0.`, path);
     }
@@ -128,10 +158,11 @@ class WellReader {
     const matches = (value: number, cell: number): boolean =>
       value === given[0] && j[cell] === given[1] && k[cell] === given[2];
     const cell = i.findIndex(matches);
-    if (cell < 0) throw badInput(`the grid has no active cell (${given.join(", ")}).`, path);
+    if (holdsOnAllRanks(communicator, cell < 0))
+      throw badInput(`the grid has no active cell (${given.join(", ")}).`, path);
     if (i.findLastIndex(matches) > cell)
       throw badInput("this cell has been refined into several. Give the well's path instead.", path);
-    return cell;
+    return this.owners && this.owners[cell] !== communicator.rank ? -1 : cell;
   }
 
   private listed(): Perforation[] {
@@ -139,10 +170,11 @@ class WellReader {
     if (entry.group !== undefined) throw badInput("applies beside at or path only.", [...this.path, "group"]);
     const common = this.bore(entry, this.path);
     const seen = new Set<number>();
-    return entry.cells!.map((item, position) => {
+    const own = entry.cells!.flatMap((item, position): [number, Perforation][] => {
       const path = [...this.path, "cells", position];
       const given: ListedCell = typeof item === "number" || Array.isArray(item) ? { cell: item } : item;
       const cell = this.cellOf(given.cell, path);
+      if (cell < 0) return [];
       if (seen.has(cell)) throw badInput("this cell is listed twice.", path);
       seen.add(cell);
       const { radius = common.radius, skin = common.skin ?? 0 } = this.bore(given, path);
@@ -155,8 +187,9 @@ class WellReader {
       const [direction, [a, b, c]] = [AXES[given.direction ?? "z"], shape.spread];
       // The cell's volume over its area as seen along the well.
       const length = Math.sqrt(dot(a, cross(b, c)) / determinantOf(across(shape.spread, direction)));
-      return { cell, ...shape, spans: [scaled(direction, length)], radius, skin, index };
+      return [[position, { cell, ...shape, spans: [scaled(direction, length)], radius, skin, index }]];
     });
+    return this.gathered(own);
   }
 
   private period(entry: Record<string, unknown>, path: KeyPath, from: number, isRun: boolean): Period {
@@ -202,9 +235,15 @@ class WellReader {
 }
 
 /** `controls` are the physics's own keys. */
-export function wellsOf(model: CheckedModel, mesh: Mesh, scope: Scope, controls: object = {}): Well[] {
+export function wellsOf(
+  model: CheckedModel,
+  mesh: Mesh,
+  scope: Scope,
+  controls: object = {},
+  communicator = singleProcess,
+): Well[] {
   const controlKeys = Object.keys({ ...CONTROL_KEYS, ...controls });
   return Object.entries(model.wells ?? {}).map(([name, entry]) =>
-    new WellReader(mesh, scope, name, entry).read(controlKeys, model.time !== undefined),
+    new WellReader(mesh, scope, name, entry, communicator).read(controlKeys, model.time !== undefined),
   );
 }

@@ -169,7 +169,7 @@ export async function faceDataOf(flow: Flow, degree: number, time: number): Prom
       const face = faceOfSlot[slot];
       const area = pressureAt[face] < 0 ? shares[i] * measures[face] * (thickness?.[i] ?? 1) : 0;
       for (let j = 0; j < terms; j++) inflow[stride * face + j] += area * given[i * terms + j];
-      rate += area * given[i * terms];
+      if (!flow.ghosts?.faces[face]) rate += area * given[i * terms];
     });
     rates.push(rate);
   }

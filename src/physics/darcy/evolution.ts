@@ -36,15 +36,16 @@ export function cellField(flow: Flow, means: F64, own: CellPolynomials, sampled:
   const { components } = own;
   const values = means.part(0, complex.meshCells * components).toArray();
   const degree = 2 * own.degree + EXTRA_ERROR_DEGREE;
+  const cells = flow.ghosts ? media[0].cells.filter((cell) => !flow.ghosts!.cells[cell]) : media[0].cells;
   return {
     values,
     inFractures: means.view.slice(values.length),
     measures: measuresOf(complex.cellFrames).subarray(0, complex.meshCells),
     at: (cell, position) => sampled.at(cell, position),
     async errors(exact, path, moment) {
-      const norms = await own.errors(media[0].cells, exact, path, degree, moment);
+      const norms = await own.errors(cells, exact, path, degree, moment);
       if (sampled === own) return norms;
-      return { ...norms, h1: (await sampled.errors(media[0].cells, exact, path, degree, moment)).h1 };
+      return { ...norms, h1: (await sampled.errors(cells, exact, path, degree, moment)).h1 };
     },
   };
 }

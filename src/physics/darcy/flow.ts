@@ -34,6 +34,10 @@ export interface Flow extends Conditions {
   /** The last of the media, if it is made of fractures. */
   readonly fractures?: FractureSet;
   readonly wells?: readonly Well[];
+  /** On several ranks: flags for the cells and the faces that others count in totals. */
+  readonly ghosts?: { readonly cells: Uint8Array; readonly faces: Uint8Array };
+  /** On several ranks: what `collocate` decides by, for the whole mesh. */
+  readonly skews?: Float64Array;
 }
 
 function gravityOf(setting: Setting<{ gravity?: unknown }>): {

@@ -149,7 +149,7 @@ export class VolumeFluxes {
 
   /** Returns whether the boundary's pressures are taken at the feet of the cells. */
   private collocate(volumes: Volumes, moment: Moment): boolean {
-    const { atFeet, skew } = collocate(volumes);
+    const { atFeet, skew } = collocate(volumes, this.flow.skews);
     if (skew.count > 0) this.warnOnce(moment, inconsistency(volumes.complex, skew, this.keyOf));
     return atFeet;
   }

@@ -1,12 +1,14 @@
 /** Refuses a fluid whose pressure nothing sets. */
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import { DisjointSets } from "../../runtime/disjoint-sets.js";
 import { notSolved } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
 import { cellPosition } from "../../mesh/geometry.js";
 import { atCentroids } from "../../spaces/cells/points.js";
-import type { SinglePhaseWells } from "../wells/single-phase.js";
+import { joinOverRanks } from "../parts-on-ranks.js";
 import type { Reservoir } from "./reservoir.js";
 import type { Skeleton } from "./skeleton.js";
+import type { ReservoirWells } from "./wells.js";
 
 /** A pressure whose forces on the free nodes cancel to this part of their size moves nothing. */
 const CANCELLED = 1e-9;
@@ -18,10 +20,12 @@ interface Compartments {
   readonly count: number;
 }
 
-async function closedCompartments(reservoir: Reservoir, wells?: SinglePhaseWells): Promise<Compartments> {
+async function closedCompartments(reservoir: Reservoir, wells?: ReservoirWells): Promise<Compartments> {
   const { conductor, offset, terms, poreCount, unknownOfCell, cellOfPore } = reservoir;
-  const sets = new DisjointSets(poreCount + 1);
-  const outside = poreCount;
+  const { halo } = wells ?? reservoir;
+  const outside = halo?.count ?? poreCount;
+  const sets = new DisjointSets(outside + 1);
+  for (let onFace = poreCount; halo && onFace < reservoir.unknowns; onFace++) sets.join(onFace, outside);
   cellOfPore.forEach((cell, pore) => unknownOfCell[cell] !== pore && sets.join(pore, outside));
   if (conductor) {
     const { complex, pressureAt, media } = conductor.flow;
@@ -35,22 +39,29 @@ async function closedCompartments(reservoir: Reservoir, wells?: SinglePhaseWells
     const rates = reaction ? await atCentroids(complex, "cells", cells, reaction, 0) : [];
     rates.forEach((rate, cell) => rate !== 0 && sets.join(poreOf(cell), outside));
   }
-  for (const { unknowns, hasPressure } of wells?.layout ?? [])
+  for (const { unknowns, hasPressure } of wells?.wells.layout ?? [])
     for (const pore of unknowns) sets.join(pore, hasPressure ? outside : unknowns[0]);
-  const { count, of } = sets.labels();
-  return { count, of: of.subarray(0, poreCount).map((set) => (set === of[outside] ? -1 : set)) };
+  const own = sets.labels();
+  const { count, of } = joinOverRanks(halo, { ...own, of: own.of.subarray(0, outside) });
+  const drained = own.of.indexOf(own.of[outside]);
+  const { communicator } = reservoir.pores.space.arena.runtime;
+  const open = new Set(
+    communicator.gather(drained < outside ? [of[drained]] : []).flatMap((found) => [...found]),
+  );
+  return { count, of: of.subarray(0, poreCount).map((set) => (open.has(set) ? -1 : set)) };
 }
 
 /** Flags the sets whose uniform pressure pushes on some node that can move. */
 function pushing(
-  { constraints }: Skeleton,
+  { constraints, space }: Skeleton,
   { pores: { coupling } }: Reservoir,
   { of, count }: Compartments,
-): Uint8Array {
+): Float64Array {
   const [start, index, values] = [coupling.start.view, coupling.index.view, coupling.values.view];
   const dim = coupling.height;
-  const [pushes, forces] = [new Uint8Array(count), new Float64Array(count)];
+  const [pushes, forces] = [new Float64Array(count), new Float64Array(count)];
   for (let node = 0; node < coupling.rows; node++) {
+    if (space.halo?.isGhost[node]) continue;
     let size = 0;
     for (let k = start[node] * dim; k < start[node + 1] * dim; k++) size += Math.abs(values[k]);
     for (let axis = 0; axis < dim; axis++) {
@@ -65,6 +76,7 @@ function pushing(
       }
     }
   }
+  space.arena.runtime.communicator.sum(pushes);
   return pushes;
 }
 
@@ -79,7 +91,7 @@ function nameOf({ region, cellOfPore }: Reservoir, { of }: Compartments, pore: n
 export async function requireDrained(
   reservoir: Reservoir,
   wayOut: string,
-  wells?: SinglePhaseWells,
+  wells?: ReservoirWells,
 ): Promise<void> {
   const closed = await closedCompartments(reservoir, wells);
   const pore = closed.of.findIndex((set, own) => set >= 0 && own >= reservoir.offset);
@@ -94,15 +106,29 @@ export async function requireDrained(
 export async function requireRoom(
   skeleton: Skeleton,
   reservoir: Reservoir,
-  wells: SinglePhaseWells,
+  wells: ReservoirWells,
 ): Promise<void> {
   const { storage, cellOfPore } = reservoir;
-  if (cellOfPore.every((cell) => storage[cell] > 0)) return;
+  const { communicator } = skeleton.space.arena.runtime;
+  if (
+    holdsOnAllRanks(
+      communicator,
+      cellOfPore.every((cell) => storage[cell] > 0),
+    )
+  )
+    return;
   const { of, count } = await closedCompartments(reservoir, wells);
-  const stores = new Uint8Array(count);
+  const stores = new Float64Array(count);
   of.forEach((set, pore) => set >= 0 && storage[cellOfPore[pore]] > 0 && (stores[set] = 1));
+  communicator.sum(stores);
   const stiff = of.map((set) => (set >= 0 && !stores[set] ? set : -1));
-  if (stiff.every((set) => set < 0)) return;
+  if (
+    holdsOnAllRanks(
+      communicator,
+      stiff.every((set) => set < 0),
+    )
+  )
+    return;
   // Sets that push on each other alone can still rise together.
   for (const closed of [
     { count, of: stiff },

@@ -32,6 +32,8 @@ export interface Conductor {
   readonly initial: F64;
   /** Of the `means`, from the complex's origin. */
   positions(): Float64Array;
+  /** Those in a cell and on its faces, in an order that is the same on every rank. */
+  unknownsOf(cell: number): Int32Array;
   /** Evaluates every value that `moveTo` would. */
   check(moment: Moment): Promise<void>;
   /** Takes the medium and the loads of a time. */
@@ -49,7 +51,7 @@ export interface Conductor {
   findRates(change: F64, out: F64): void;
   /** What enters through some faces that have a pressure. `rates` are those of the change. */
   inflowsAt(faces: Int32Array, change: F64, rates: F64): Float64Array;
-  /** What sources give all cells, less what the reaction takes. */
+  /** What sources give all cells, less what the reaction takes. On several ranks, a share of that. */
   supplied(change: F64, rates: F64): number;
   recover(arena: Arena, change: F64, moment: Moment): Promise<CellFlow>;
 }

@@ -124,7 +124,19 @@ export async function flowFields(
   const records = pores.records.view;
   const measures = initial.inSolid.map((_, cell) => records[ROCK.size * cell + ROCK.measure]);
   const overSolid = (field: Unmeasured, whereDry: Float64Array): CellField => {
-    const same = { ...field, measures, inFractures: new Float64Array(0) };
+    const { communicator } = arena.runtime;
+    const errors: CellField["errors"] = async (...given) => {
+      const { l2, h1 } = await field.errors(...given);
+      const squares = Float64Array.of(l2 * l2, h1 * h1);
+      communicator.sum(squares);
+      return { l2: Math.sqrt(squares[0]), h1: Math.sqrt(squares[1]) };
+    };
+    const same = {
+      ...field,
+      ...(communicator.ranks > 1 && { errors }),
+      measures,
+      inFractures: new Float64Array(0),
+    };
     if (!ownMesh) return same;
     const components = whereDry.length / measures.length;
     return {

@@ -2,9 +2,11 @@
 import { joinPieces } from "../../linalg/blocks/pieces.js";
 import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import { matrixSum } from "../../linalg/sum.js";
 import type { Hints, LinearSystem } from "../../linalg/system.js";
 import type { Arena } from "../../runtime/arena.js";
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import { centresOf } from "../../spaces/cells/centres.js";
 import { numbersFrom } from "../../spaces/cells/complex.js";
 import { eliminate } from "../../spaces/constraints.js";
@@ -20,7 +22,7 @@ export function embedded(arena: Arena, matrix: SparseMatrix, unknowns: number, o
 }
 
 /** Unknowns after the reservoir's own are pressures too. */
-function hintsOf({ region, conductor, offset, unknowns }: Reservoir, fixed: Uint8Array): Hints {
+function hintsOf({ region, conductor, offset, unknowns }: Reservoir, fixed: Uint8Array, halo?: Halo): Hints {
   const { mesh } = region.whole;
   const { dim } = mesh;
   const conducted = conductor?.means.map((unknown) => offset + unknown) ?? [];
@@ -29,13 +31,18 @@ function hintsOf({ region, conductor, offset, unknowns }: Reservoir, fixed: Uint
     ...conducted,
     ...numbersFrom(unknowns, fixed.length),
   ]);
-  return hintsOfMeans(fixed, means, dim, () => {
+  const origin = conductor?.flow.complex.origin;
+  const positions = (): Float64Array => {
     const values = new Float64Array(dim * means.length);
-    const origin = conductor?.flow.complex.origin;
     values.set(centresOf(mesh, region.tight).map((value, i) => value - (origin?.[i % dim] ?? 0)));
     values.set(conductor?.positions() ?? [], dim * offset);
-    return { dim, values };
-  });
+    return values;
+  };
+  if (!halo) return hintsOfMeans(fixed, means, dim, () => ({ dim, values: positions() }));
+  // Each rank has an origin of its own.
+  const values = positions().map((value, i) => value + (origin?.[i % dim] ?? 0));
+  halo.exchange(values);
+  return { ...hintsOfMeans(fixed, means, dim, () => ({ dim, values })), halo };
 }
 
 /** storage + weight × conduction, over all unknowns. `further` adds to the conduction. */
@@ -47,7 +54,8 @@ export function flowSystem(
     storage,
     weight,
     further = [],
-  }: { storage?: SparseMatrix; weight: number; further?: readonly SparseMatrix[] },
+    halo,
+  }: { storage?: SparseMatrix; weight: number; further?: readonly SparseMatrix[]; halo?: Halo },
 ): LinearSystem {
   const { conductor, offset } = reservoir;
   const { length } = fixed;
@@ -67,8 +75,10 @@ export function flowSystem(
     );
   });
   if (fixed.includes(1)) arena.scope((scratch) => eliminate(scratch, matrix, fixed));
-  const symmetric = conductor?.symmetric ?? true;
+  const { communicator } = arena.runtime;
+  const symmetric = holdsOnAllRanks(communicator, conductor?.symmetric ?? true);
   const reaction = conductor?.flow.media[0].reaction;
-  const definite = (symmetric && (!reaction || isNeverNegative(reaction))) || undefined;
-  return { matrix, symmetric, definite, hints: hintsOf(reservoir, fixed) };
+  const definite =
+    (symmetric && holdsOnAllRanks(communicator, !reaction || isNeverNegative(reaction))) || undefined;
+  return { matrix, symmetric, definite, hints: hintsOf(reservoir, fixed, halo) };
 }

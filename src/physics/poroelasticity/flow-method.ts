@@ -3,14 +3,16 @@ import * as z from "zod";
 import { showsIndefinite } from "../../linalg/indefinite.js";
 import { type CellKind, isStandard } from "../../mesh/kinds.js";
 import { cellCount, countKinds, type Mesh, pointCount } from "../../mesh/mesh.js";
-import { badInput, PorolithError, Status } from "../../runtime/errors.js";
+import { type Communicator, holdsOnAllRanks } from "../../runtime/communicator.js";
+import { badInput, notOnRanks, PorolithError, Status } from "../../runtime/errors.js";
 import { Monitor } from "../../runtime/monitor.js";
 import { keys } from "../../runtime/schema.js";
+import type { FaceSplit } from "../../spaces/cells/incidence.js";
 import { termCount } from "../../spaces/cells/polynomials.js";
 import type { SizeEstimate } from "../../spaces/estimate.js";
 import { usesTime } from "../../spaces/source.js";
 import { conductionOf } from "../../spaces/volumes/properties.js";
-import { skewOf } from "../../spaces/volumes/two-point.js";
+import { skewOf, SKEWS, skewsOfPart } from "../../spaces/volumes/two-point.js";
 import { FaceKind, Volumes } from "../../spaces/volumes/volumes.js";
 import { type Flow, flowOf } from "../darcy/flow.js";
 import { orderOf } from "../darcy/mixed.js";
@@ -19,6 +21,7 @@ import { schemeOptions } from "../darcy/scheme.js";
 import { estimateVolumes } from "../darcy/volume-size.js";
 import type { Conductor } from "./conductor.js";
 import { MixedConductor } from "./mixed-conductor.js";
+import { withGhosts } from "./ranks.js";
 import type { FlowRegion } from "./region.js";
 import { VolumeConductor } from "./volume-conductor.js";
 
@@ -63,15 +66,21 @@ function suitsVolumes({
   return !turns && ![...pressures, ...inflows].some(({ slots }) => slots.some(isInner));
 }
 
-async function isOrthogonal({ complex, media, pressureAt }: Flow): Promise<boolean> {
+/** Measures a flow's volumes at the start, with a pressure on all their boundary. */
+async function surveyed<T>(
+  { complex, media, pressureAt }: Flow,
+  measure: (volumes: Volumes) => T,
+): Promise<T> {
   const { faceSlotStart } = complex;
   const kinds = Uint8Array.from(pressureAt, (_, face) =>
     faceSlotStart[face + 1] - faceSlotStart[face] > 1 ? FaceKind.inner : FaceKind.pressure,
   );
   const conduction = await conductionOf(complex, media[0], 0);
-  const { inner, boundary } = complex.arena.scope((scratch) =>
-    skewOf(new Volumes(scratch, complex, { kinds, ...conduction })),
-  );
+  return complex.arena.scope((scratch) => measure(new Volumes(scratch, complex, { kinds, ...conduction })));
+}
+
+async function isOrthogonal(flow: Flow): Promise<boolean> {
+  const { inner, boundary } = await surveyed(flow, skewOf);
   return Math.max(inner.largest, boundary.largest) <= ORTHOGONAL;
 }
 
@@ -82,39 +91,60 @@ function defaultType({ cells, dim }: Mesh): "mpfa" | "mixed" {
   return [...countKinds(cells).keys()].every(isSimplex) ? "mixed" : "mpfa";
 }
 
-/** Undefined where they would be inconsistent, unstable or costly. */
-async function fittingVolumes(flow: Flow): Promise<Conductor | undefined> {
-  const { arena, mesh } = flow.complex;
-  if (!suitsVolumes(flow)) return undefined;
-  if (await isOrthogonal(flow)) return new VolumeConductor(flow, "tpfa");
-  if (defaultType(mesh) === "mixed") return undefined;
-  const conductor = new VolumeConductor(flow, "mpfa");
+async function isStable(conductor: Conductor): Promise<boolean> {
+  const { arena } = conductor.flow.complex;
   try {
     await conductor.moveTo({ time: 0, monitor: new Monitor() });
   } catch (error) {
-    if (error instanceof PorolithError && error.status === Status.notSolved) return undefined;
+    if (error instanceof PorolithError && error.status === Status.notSolved) return false;
     throw error;
   }
-  return showsIndefinite(arena, conductor.matrix()) ? undefined : conductor;
+  return !arena.runtime.alone(() => showsIndefinite(arena, conductor.matrix()));
+}
+
+/** Here and below, a rank without open cells has no flow, and still takes part in each choice. */
+async function twoPoint(flow: Flow | undefined, communicator: Communicator): Promise<Conductor | undefined> {
+  if (communicator.ranks === 1) return flow && new VolumeConductor(flow, "tpfa");
+  const skews = flow ? await surveyed(flow, skewsOfPart) : new Float64Array(2 * SKEWS.size);
+  communicator.sum(skews);
+  return flow && new VolumeConductor({ ...flow, skews }, "tpfa");
+}
+
+/** Undefined where they would be inconsistent, unstable or costly. */
+async function fittingVolumes(
+  flow: Flow | undefined,
+  communicator: Communicator,
+): Promise<{ conductor?: Conductor } | undefined> {
+  const everywhere = (holds: boolean): boolean => holdsOnAllRanks(communicator, holds);
+  if (!everywhere(!flow || suitsVolumes(flow))) return undefined;
+  if (everywhere(!flow || (await isOrthogonal(flow))))
+    return { conductor: await twoPoint(flow, communicator) };
+  if (everywhere(!flow || defaultType(flow.complex.mesh) === "mixed")) return undefined;
+  const conductor = flow && new VolumeConductor(flow, "mpfa");
+  return everywhere(!conductor || (await isStable(conductor))) ? { conductor } : undefined;
 }
 
 /** Undefined if no cell is open. A warped face is a fan, as it is for the solid, so that both see the same volumes. */
-export async function conductorOf(
-  { open, inOpen }: FlowRegion,
-  choice: FlowChoice,
-): Promise<Conductor | undefined> {
-  if (open.length === 0) return undefined;
+export async function conductorOf(region: FlowRegion, choice: FlowChoice): Promise<Conductor | undefined> {
+  const { open, inOpen } = region;
+  const { space } = inOpen;
+  const { communicator } = space.arena.runtime;
+  if (communicator.ranks > 1 && orderOf(choice) > 0) throw notOnRanks("a mixed flow above order 0", PATH);
+  const flowWith = (faces: FaceSplit, setting = inOpen): Flow | undefined =>
+    open.length > 0 ? withGhosts(flowOf(setting, faces), region) : undefined;
   const { type, warpedFaces = "fan" } = choice;
-  if (type === "tpfa" || type === "mpfa") return new VolumeConductor(flowOf(inOpen, "whole"), type);
+  if (type === "tpfa") return twoPoint(flowWith("whole"), communicator);
   if (!type) {
-    const trial = inOpen.space.arena.child();
+    const arena = space.arena.child();
     const found = await fittingVolumes(
-      flowOf({ ...inOpen, space: { ...inOpen.space, arena: trial } }, "whole"),
+      flowWith("whole", { ...inOpen, space: { ...space, arena } }),
+      communicator,
     );
-    if (found) return found;
-    trial.release();
+    if (found) return found.conductor;
+    arena.release();
   }
-  return MixedConductor.of(flowOf(inOpen, warpedFaces), choice);
+  const flow = flowWith(type === "mpfa" ? "whole" : warpedFaces);
+  return flow && (type === "mpfa" ? new VolumeConductor(flow, type) : MixedConductor.of(flow, choice));
 }
 
 /** The flow's matrices beside that of a step: the conduction, and the step's with the fixed-stress term. */

@@ -6,9 +6,11 @@
 import { matrixProduct } from "../../linalg/blocks/pieces.js";
 import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import { matrixSum } from "../../linalg/sum.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import type { Monitor } from "../../runtime/monitor.js";
 import { numbersFrom } from "../../spaces/cells/complex.js";
 import { clearFixed } from "../../spaces/constraints.js";
@@ -18,7 +20,9 @@ import type { SinglePhaseWells } from "../wells/single-phase.js";
 import { embedded, flowSystem } from "./flow-matrix.js";
 import { Ledger } from "./ledger.js";
 import { selection } from "./pores.js";
+import { sumOfOwn } from "./ranks.js";
 import type { Reservoir } from "./reservoir.js";
+import type { ReservoirWells } from "./wells.js";
 
 export interface FluidOptions {
   /** A steady flow stores nothing, and leaves the pressure of tight cells as it was. */
@@ -46,6 +50,8 @@ export class Fluid implements FlowSide {
   readonly origin: F64;
   readonly isLinear: boolean;
   readonly ledger: Ledger;
+  readonly wells: SinglePhaseWells;
+  readonly halo?: Halo;
   private readonly arena: Arena;
   private readonly fixed: Uint8Array;
   private readonly vectors: Record<"all" | "pores", Vectors>;
@@ -69,15 +75,16 @@ export class Fluid implements FlowSide {
 
   constructor(
     readonly reservoir: Reservoir,
-    readonly wells: SinglePhaseWells,
+    { wells, unknowns: size, halo }: ReservoirWells,
     { transient, stabilization }: FluidOptions,
     private readonly monitor: Monitor,
   ) {
     const { conductor, offset, poreCount } = reservoir;
-    const size = reservoir.unknowns + wells.count;
+    [this.wells, this.halo] = [wells, halo];
     const arena = (this.arena = reservoir.pores.space.arena);
     this.fixed = new Uint8Array(size).fill(Number(!transient), 0, offset);
     if (conductor) this.fixed.set(conductor.fixed, offset);
+    halo?.exchange(this.fixed);
     [this.unknowns, this.rates, this.volumes] = [size, size, poreCount].map((length) => arena.f64(length));
     this.accepted = { unknowns: arena.f64(size), volumes: arena.f64(poreCount), rates: arena.f64(poreCount) };
     this.vectors = { all: new Vectors(arena, size), pores: new Vectors(arena, poreCount) };
@@ -87,8 +94,9 @@ export class Fluid implements FlowSide {
     if (!transient) byVolume.values.view.fill(0);
     this.origin = arena.f64(size);
     if (conductor) this.origin.view.set(conductor.initial.view, offset);
-    this.isLinear = !reservoir.law;
-    this.ledger = new Ledger(conductor, wells);
+    halo?.exchange(this.origin.view);
+    this.isLinear = this.everywhere(!reservoir.law);
+    this.ledger = new Ledger(reservoir, wells);
   }
 
   /** The pores' pressures in the accepted state. */
@@ -113,6 +121,7 @@ export class Fluid implements FlowSide {
     this.vectors.all.copy(this.unknowns, this.accepted.unknowns);
     await conductor?.moveTo({ time: step.time, monitor: this.monitor });
     conductor?.prescribe(this.conducted(this.unknowns));
+    this.halo?.exchange(this.unknowns.view);
     const supply = await this.reservoir.tightSupply(step.time);
     this.rates.view.set(supply);
     this.wells.begin(step);
@@ -146,21 +155,21 @@ export class Fluid implements FlowSide {
     const weight = this.step.theta * this.step.length;
     const conduction = reservoir.conductor?.matrix();
     const controls = `${this.step.theta} ${wells.matrixKey}`;
-    if (
+    const isCurrent =
       linearised?.weight === weight &&
       linearised.conduction === conduction &&
-      linearised.controls === controls
-    )
-      return linearised.jacobian;
+      linearised.controls === controls;
+    if (this.everywhere(isCurrent)) return linearised!.jacobian;
     this.finish();
     const arena = this.arena.child();
     const empty = (): SparseMatrix => blockDiagonalMatrix(arena, arena.f64(1), 1);
     const further = wells.count > 0 ? [wells.extend(arena, empty(), 1 / this.step.theta)] : [];
     const jacobian = {
       ...this.maps,
-      system: flowSystem(arena, reservoir, this.fixed, { storage, weight, further }),
+      system: flowSystem(arena, reservoir, this.fixed, { storage, weight, further, halo: this.halo }),
     };
-    if (this.isNearEnough()) jacobian.byVolume = await this.byVolumeUnderLaw(arena, weight);
+    if (this.everywhere(this.isNearEnough()) && reservoir.law)
+      jacobian.byVolume = await this.byVolumeUnderLaw(arena, weight);
     this.linearised = { arena, weight, controls, conduction, jacobian };
     return jacobian;
   }
@@ -168,10 +177,11 @@ export class Fluid implements FlowSide {
   accept(): void {
     const { accepted, vectors, reservoir } = this;
     this.findRates();
-    const inTight = this.rates.view.subarray(0, reservoir.offset).reduce((sum, rate) => sum + rate, 0);
+    const inTight = sumOfOwn(this.rates.view.subarray(0, reservoir.offset), this.halo?.isGhost);
     let stored = 0;
     this.withGains(({ view }) => {
-      for (const unknown of reservoir.unknownOfCell) if (unknown >= 0) stored += view[unknown];
+      for (const unknown of reservoir.unknownOfCell)
+        if (unknown >= 0 && !this.halo?.isGhost[unknown]) stored += view[unknown];
     });
     this.ledger.record(this.step, this.conducted(this.unknowns), this.conducted(this.rates), {
       stored,
@@ -232,11 +242,14 @@ export class Fluid implements FlowSide {
     this.acceptedTime = fluidTime[0];
   }
 
-  private readonly initialOf = (unknown: number): number =>
-    this.reservoir.conductor!.initial.view[unknown - this.reservoir.offset];
+  private readonly initialOf = (unknown: number): number => this.origin.view[unknown];
 
   private readonly pressureOf = (unknown: number): number =>
     this.initialOf(unknown) + this.unknowns.view[unknown];
+
+  private everywhere(holds: boolean): boolean {
+    return holdsOnAllRanks(this.arena.runtime.communicator, holds);
+  }
 
   private conducted(vector: F64): F64 {
     return vector.part(this.reservoir.offset, this.reservoir.unknowns);
@@ -253,7 +266,7 @@ export class Fluid implements FlowSide {
    */
   private isNearEnough(): boolean {
     const { law, offset } = this.reservoir;
-    if (!law) return false;
+    if (!law) return true;
     const [before, now] = [this.linearisedVolumes, this.volumes.part(offset).toArray()];
     this.linearisedVolumes = now;
     return before !== undefined && law.largestChange(before, now) < NEWTON_RANGE;

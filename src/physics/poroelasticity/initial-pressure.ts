@@ -1,7 +1,9 @@
 /** The pore pressure that a model starts from. */
+import type { Halo } from "../../linalg/ranks/halo.js";
 import { LinearSolver } from "../../linalg/solver.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
 import type { Arena } from "../../runtime/arena.js";
+import { holdsOnAllRanks, holdsOnAnyRank } from "../../runtime/communicator.js";
 import { badInput, type KeyPath, notSolved } from "../../runtime/errors.js";
 import { valuesInCells } from "../../spaces/cells/centres.js";
 import { numbersFrom } from "../../spaces/cells/complex.js";
@@ -30,7 +32,7 @@ function uniform(coefficient: Coefficient, path: KeyPath, problem: string): Floa
   throw badInput(problem, path);
 }
 
-function hydrostatic({ option, latestEntry, materialOr, mesh }: Setting<object>): Coefficient {
+function hydrostatic({ option, latestEntry, materialOr, mesh, space }: Setting<object>): Coefficient {
   const gravity = option("gravity", GRAVITY);
   const entries = latestEntry("fluidDensity");
   if (!gravity || !entries)
@@ -39,7 +41,8 @@ function hydrostatic({ option, latestEntry, materialOr, mesh }: Setting<object>)
       "hydrostatic",
     ]);
   const { layers } = materialOr("fluidDensity", 0);
-  const density = new Coefficient(entries.includes(-1) ? layers.slice(1) : layers);
+  const hasDryCells = holdsOnAnyRank(space.arena.runtime.communicator, entries.includes(-1));
+  const density = new Coefficient(hasDryCells ? layers.slice(1) : layers);
   const [[rho], g] = [density, gravity].map((one) =>
     uniform(
       one,
@@ -79,28 +82,48 @@ async function startSteady(
   reservoir: Reservoir,
   { solver, monitor }: SolveSettings,
 ): Promise<Float64Array> {
-  const { conductor, offset, unknowns, unknownOfCell, region } = reservoir;
+  const { conductor, offset, unknowns, unknownOfCell, region, halo } = reservoir;
   const means = new Float64Array(cellCount(region.whole.mesh));
-  if (!conductor) return means;
+  if (holdsOnAllRanks(arena.runtime.communicator, !conductor)) return means;
   await arena.scopeAsync(async (scratch) => {
     const fixed = new Uint8Array(unknowns).fill(1, 0, offset);
-    fixed.set(conductor.fixed, offset);
+    fixed.set(conductor?.fixed ?? [], offset);
+    halo?.exchange(fixed);
     const [state, rates, step] = [0, 1, 2].map(() => scratch.f64(unknowns));
     const options = { method: "auto", preconditioner: "auto", tolerance: solver.tolerance };
-    const linear = new LinearSolver(scratch, flowSystem(scratch, reservoir, fixed, { weight: 1 }), options);
-    conductor.prescribe(state.part(offset));
-    conductor.findRates(state.part(offset), rates.part(offset));
+    const linear = new LinearSolver(
+      scratch,
+      flowSystem(scratch, reservoir, fixed, { weight: 1, halo }),
+      options,
+    );
+    conductor?.prescribe(state.part(offset));
+    halo?.exchange(state.view);
+    conductor?.findRates(state.part(offset), rates.part(offset));
     clearFixed(rates, fixed);
     const report = await linear.solve(rates, step, monitor);
     if (!report.converged) throw notSolved(`no steady flow was found: ${report.failure}`, PATH);
     clearFixed(step, fixed);
     state.view.set(state.view.map((value, i) => value + step.view[i]));
-    await conductor.startFrom(state.part(offset));
+    await conductor?.startFrom(state.part(offset));
     const found = state.view;
     for (const cell of region.open) means[cell] = found[unknownOfCell[cell]];
   });
   await monitor.enter("assemble");
   return means;
+}
+
+/** A face takes its initial pressure from its first cell, which a rank may lack. */
+async function startAsOwners(
+  arena: Arena,
+  { conductor, offset, unknowns }: Reservoir,
+  halo: Halo,
+): Promise<void> {
+  await arena.scopeAsync(async (scratch) => {
+    const state = scratch.f64(unknowns);
+    state.view.set(conductor?.initial.view ?? [], offset);
+    halo.exchange(state.view);
+    await conductor?.startFrom(state.part(offset));
+  });
 }
 
 /** Starts the conductor. Returns the initial pressure over the solid's mesh, and its values in the cells. */
@@ -118,6 +141,7 @@ export async function startPressure(
     return { inFlow: new Float64Array(cellCount(mesh)), inSolid: new Float64Array(cellCount(input)) };
   if (given !== STEADY)
     await conductor?.startFrom(overComplex(conductor.flow.complex, overCells(mesh, given, region.open)));
+  if (given !== STEADY && reservoir.halo) await startAsOwners(arena, reservoir, reservoir.halo);
   const inFlow = await (given === STEADY ? startSteady(arena, reservoir, settings) : inCells(mesh, given));
   if (given !== STEADY && !(ownMesh && "data" in given.layers[0].source))
     return { pressure: given, inFlow, inSolid: ownMesh ? await inCells(input, given) : inFlow };

@@ -1,8 +1,10 @@
 /** The account of the fluid: what has entered, by which way, and what the rock now holds. */
 import type { F64 } from "../../runtime/arena.js";
 import { flaggedIndices } from "../../mesh/groups.js";
+import { type Communicator, totalOverRanks } from "../../runtime/communicator.js";
 import type { GroupTotals, Step } from "../problem.js";
 import type { Conductor } from "./conductor.js";
+import type { Reservoir } from "./reservoir.js";
 
 /** The summary's `fluid`: volumes since t = 0, or in a steady flow rates. */
 export interface FluidBalance {
@@ -23,16 +25,21 @@ const ENTRY = { rateAtEnd: 0, meanRate: 1, volume: 2, size: 3 } as const;
 export class Ledger {
   /** An `ENTRY` for each group with a condition and for the sources, and then the volume stored. */
   readonly state: Float64Array;
-  private readonly groups: string[];
+  private readonly groups: readonly string[];
+  private readonly conductor?: Conductor;
+  private readonly communicator: Communicator;
   private readonly drained: Int32Array;
 
   constructor(
-    private readonly conductor: Conductor | undefined,
+    { conductor, region }: Reservoir,
     private readonly wells: { count: number; volume: number },
   ) {
-    const { pressures = [], inflows = [], pressureAt = new Int32Array(0) } = conductor?.flow ?? {};
-    this.groups = [...new Set([...pressures, ...inflows].map(({ group }) => group))];
-    this.drained = flaggedIndices(pressureAt.map((condition) => condition + 1));
+    const { pressureAt = new Int32Array(0), ghosts } = conductor?.flow ?? {};
+    [this.conductor, this.groups] = [conductor, region.groups];
+    this.communicator = region.whole.space.arena.runtime.communicator;
+    this.drained = flaggedIndices(
+      pressureAt.map((condition, face) => (ghosts?.faces[face] ? 0 : condition + 1)),
+    );
     this.state = new Float64Array(ENTRY.size * (this.groups.length + 1) + 1);
   }
 
@@ -46,13 +53,14 @@ export class Ledger {
     const { state } = this;
     const ways = this.ratesOf(change, rates);
     ways[this.groups.length] += inTight;
+    this.communicator.sum(ways);
     ways.forEach((rate, way) => {
       const at = ENTRY.size * way;
       state[at + ENTRY.meanRate] = theta * rate + (1 - theta) * state[at + ENTRY.rateAtEnd];
       state[at + ENTRY.volume] += length * state[at + ENTRY.meanRate];
       state[at + ENTRY.rateAtEnd] = rate;
     });
-    state[state.length - 1] += stored;
+    state[state.length - 1] += totalOverRanks(this.communicator, stored);
   }
 
   /** The rates are those of the last step's balance. */

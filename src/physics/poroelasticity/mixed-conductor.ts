@@ -3,6 +3,7 @@ import { SparseMatrix } from "../../linalg/matrix.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
+import { FRAME } from "../../spaces/cells/complex.js";
 import type { CellFlow } from "../../spaces/cells/flow-fields.js";
 import { type CellBases, cellBases, projectInCells } from "../../spaces/cells/orthonormal.js";
 import { atCentroids } from "../../spaces/cells/points.js";
@@ -20,6 +21,8 @@ import type { PermeabilityLaw } from "./permeability-law.js";
 
 /** The part by which a difference quotient changes the permeability. */
 const NUDGE = 1e-7;
+/** A direction along which no two faces of a cell lie level, but by chance. */
+const ASKEW = [1, 0.7548776662466927, 0.5698402909980532];
 
 export class MixedConductor implements Conductor {
   readonly type = "mixed";
@@ -77,6 +80,17 @@ export class MixedConductor implements Conductor {
     complex.arena.scope((scratch) => all.set(centroidsOf(scratch, complex).values.view));
     all.set(faceCentroids(complex, this.traces.faces), dim * complex.cellCount);
     return all;
+  }
+
+  /** The pieces of a warped face come in the order of its first cell, which a rank may lack, so they go by position. */
+  unknownsOf(cell: number): Int32Array {
+    const { complex } = this.flow;
+    const faces = complex.faceOfSlot.subarray(complex.slotStart[cell], complex.slotStart[cell + 1]);
+    const frames = complex.faceFrames.view;
+    const height = (face: number): number =>
+      complex.origin.reduce((sum, _, axis) => sum + ASKEW[axis] * frames[FRAME.size * face + axis], 0);
+    const traces = faces.toSorted((a, b) => height(a) - height(b)).map((face) => this.traces.firstOf[face]);
+    return Int32Array.of(this.means[cell], ...traces);
   }
 
   async check(moment: Moment): Promise<void> {
@@ -184,8 +198,16 @@ export class MixedConductor implements Conductor {
   /** What a cell sends to a face, the face gains. */
   supplied(_change: F64, { view }: F64): number {
     const { source, reaction } = this.flow.media[0];
-    if (!source && !reaction) return 0;
-    const gained = this.means.reduce((sum, unknown) => sum + view[unknown], 0);
+    const { ghosts, complex } = this.flow;
+    if (!source && !reaction && !ghosts) return 0;
+    const isGhost = (place: number): number | undefined =>
+      place < complex.cellCount
+        ? ghosts?.cells[place]
+        : ghosts?.faces[this.traces.faces[place - complex.cellCount]];
+    const gained = this.means.reduce(
+      (sum, unknown, place) => (isGhost(place) ? sum : sum + view[unknown]),
+      0,
+    );
     return this.data.rates.reduce((left, rate) => left - rate, gained);
   }
 

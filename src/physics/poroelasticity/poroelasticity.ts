@@ -1,7 +1,7 @@
 /** Biot's equations: −div(σ⁰ + Cε − biot (p − p⁰) I) = bodyForce, storage·∂p/∂t + biot·∂(div u)/∂t + div v = source. */
 import * as z from "zod";
 import { nonlinearSchema } from "../../linalg/nonlinear/options.js";
-import { badInput } from "../../runtime/errors.js";
+import { badInput, notOnRanks } from "../../runtime/errors.js";
 import { couplingSchema } from "../coupling/options.js";
 import { darcy } from "../darcy/darcy.js";
 import { gravitySchema } from "../darcy/flow.js";
@@ -93,6 +93,7 @@ export const poroelasticity = definePhysics({
   leastOrder: orderForPlasticity,
   materials: { ...POROUS_SOLID_MATERIALS, ...FLUID_MATERIALS },
   boundaries: { ...POROUS_SOLID_BOUNDARIES, ...darcy.boundaries },
+  spansRanks: true,
   takesTies: true,
   wells: {},
   takesFaults: true,
@@ -106,6 +107,8 @@ export const poroelasticity = definePhysics({
   async define(setting) {
     const { method, options, transient } = setting;
     refuseUnsupported(setting as typeof setting & Common);
+    if (setting.space.halo && flowChoice(method.flow).type === "fem")
+      throw notOnRanks("the mixture element", ["method", "flow"]);
     const skeleton = skeletonOf(setting);
     const region = await flowRegion(setting.onFlowMesh ?? { ...setting, ...setting.faults?.flow });
     const isWeightless = !["density", "bodyForce", "potential"].some((key) => setting.latestEntry(key));

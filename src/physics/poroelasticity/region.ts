@@ -4,6 +4,7 @@ import { cellPosition } from "../../mesh/geometry.js";
 import { flaggedIndices, groupNamed } from "../../mesh/groups.js";
 import { cellCount, type CellSet, type Mesh, pickData, SEED_ARRAY } from "../../mesh/mesh.js";
 import { locateEntities } from "../../mesh/topology.js";
+import { holdsOnAllRanks, holdsOnAnyRank } from "../../runtime/communicator.js";
 import { atKey, badInput } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
 import { valuesInCells } from "../../spaces/cells/centres.js";
@@ -32,17 +33,19 @@ export interface FlowRegion {
   readonly permeability: Float64Array;
   /** On a mesh of the open cells alone, as Darcy flow reads it. */
   readonly inOpen: FlowSetting;
+  /** Those with a pressure, and then those with an inflow, that the flow reaches on any rank. */
+  readonly groups: readonly string[];
   readonly warnings: string[];
 }
 
-function wetCells({ mesh, options }: FlowSetting): Int32Array {
+function wetCells({ mesh, options, space }: FlowSetting): Int32Array {
   if (options.flow?.group === undefined) return numbersFrom(0, cellCount(mesh));
   const isWet = new Uint8Array(cellCount(mesh));
   for (const name of [options.flow.group].flat()) {
     const { cells } = atKey(["flow", "group"], () => groupNamed(mesh, String(name)));
-    if (!cells?.length)
+    if (holdsOnAllRanks(space.arena.runtime.communicator, !cells?.length))
       throw badInput(`"${name}" has no cells. Make a group of them under mesh.groups.`, ["flow", "group"]);
-    for (const cell of cells) isWet[cell] = 1;
+    for (const cell of cells ?? []) isWet[cell] = 1;
   }
   return flaggedIndices(isWet);
 }
@@ -77,21 +80,31 @@ function facesIn(mesh: Mesh, faces: CellSet): CellSet {
   return selectCells(faces, flaggedIndices(cells.map((cell) => cell + 1)));
 }
 
-function restricted(whole: FlowSetting, open: Int32Array, warnings: string[]): FlowSetting {
+function restricted(
+  whole: FlowSetting,
+  open: Int32Array,
+  warnings: string[],
+): Pick<FlowRegion, "inOpen" | "groups"> {
+  const { communicator } = whole.space.arena.runtime;
+  const reached = new Set<string>();
   const mesh = subMesh(whole.mesh, open);
   const conditions = new Map(
     ["pressure", "inflow"].map((key) => {
       const within = (given: GroupValue): GroupValue[] => {
-        if (mesh === whole.mesh) return [given];
+        if (mesh === whole.mesh && communicator.ranks === 1) {
+          reached.add(given.name);
+          return [given];
+        }
         const faces = facesIn(mesh, given.faces());
-        if (faces.kinds.length > 0) return [{ ...given, group: { faces }, faces: () => faces }];
-        warnings.push(`no fluid flows in the cells at "${given.name}", so its ${key} has no effect.`);
-        return [];
+        const hasFaces = faces.kinds.length > 0;
+        if (holdsOnAnyRank(communicator, hasFaces)) reached.add(given.name);
+        else warnings.push(`no fluid flows in the cells at "${given.name}", so its ${key} has no effect.`);
+        return hasFaces ? [{ ...given, group: { faces }, faces: () => faces }] : [];
       };
       return [key, whole.groupValues(key).map((groups) => groups.flatMap(within))];
     }),
   );
-  return {
+  const inOpen: FlowSetting = {
     ...whole,
     mesh,
     groupValues: (key) => conditions.get(key)!,
@@ -102,6 +115,7 @@ function restricted(whole: FlowSetting, open: Int32Array, warnings: string[]): F
       return key === "permeability" ? definite(own, mesh.dim) : own;
     },
   };
+  return { inOpen, groups: [...reached] };
 }
 
 /** A cell that never drains has no steady state under a source, and loses nothing by a reaction. */
@@ -136,7 +150,7 @@ export async function flowRegion(whole: FlowSetting): Promise<FlowRegion> {
     tight,
     open,
     permeability,
-    inOpen: restricted(whole, open, warnings),
+    ...restricted(whole, open, warnings),
     warnings,
   };
 }

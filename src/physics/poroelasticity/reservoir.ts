@@ -1,6 +1,7 @@
 /** What a model says of the fluid in its rock: where it is, how much is stored, and how it is conducted. */
 import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import { matrixSum } from "../../linalg/sum.js";
 import { cellCount } from "../../mesh/mesh.js";
 import type { Arena } from "../../runtime/arena.js";
@@ -41,6 +42,8 @@ export class Reservoir {
     readonly region: FlowRegion,
     /** Absent if no cell is open. */
     readonly conductor: Conductor | undefined,
+    /** Over the unknowns, on several ranks. */
+    readonly halo: Halo | undefined,
   ) {
     const { tight, open, whole } = region;
     this.terms = termCount(whole.mesh.dim, conductor?.degree ?? 0);
@@ -57,11 +60,12 @@ export class Reservoir {
     skeleton: Skeleton,
     region: FlowRegion,
     conductor: Conductor | undefined,
+    halo: Halo | undefined,
     moment: Moment,
   ): Promise<Reservoir> {
     const { space, problem, biot } = skeleton;
     const { whole, tight, open } = region;
-    const reservoir = new Reservoir(region, conductor);
+    const reservoir = new Reservoir(region, conductor, halo);
     if (region.hasOwnMesh) reservoir.ownMesh = await OwnMesh.of(space, reservoir, moment.monitor);
     const layout = reservoir.ownMesh ?? poreLayout(space, reservoir);
     reservoir.pores = await Pores.of(space, { moduli: problem.moduli, biot }, layout, moment);

@@ -1,5 +1,6 @@
 /** What a model says of its porous solid, before any matrix is made. */
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
+import { notOnRanks } from "../../runtime/errors.js";
 import { integrate, type Moment } from "../../spaces/assembly.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { Constraints } from "../../spaces/constraints.js";
@@ -48,6 +49,8 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
   const rock = rockOf(space, setting, elastic.moduli);
   const { stabilization } = setting.method;
   const kinematics = kinematicsOf(setting, elastic.moduli);
+  if (space.halo && plates.length > 0) throw notOnRanks("a rigid plate", ["boundaries"]);
+  if (space.halo && !kinematics.isLinear) throw notOnRanks("finite strain", ["deformation"]);
   return {
     space,
     problem: { ...elastic, loads: [...elastic.loads, ...weight] },

@@ -190,6 +190,7 @@ export class ElasticPorousSolid implements LinearSolid {
       const lacking = scratch.f64(this.fixed.length);
       this.residual(pressures, lacking);
       this.vectors.scale(this.loads, -1, lacking);
+      this.skeleton.space.halo?.clear(this.loads.view);
     });
     this.loadTime = undefined;
     this.matrices.release();

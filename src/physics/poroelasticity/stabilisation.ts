@@ -8,7 +8,9 @@ import { blockDiagonalMatrix } from "../../linalg/diagonal.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { matrixSum } from "../../linalg/sum.js";
 import { cellCount, pointCount } from "../../mesh/mesh.js";
+import { ownershipOf } from "../../mesh/ownership.js";
 import type { Arena } from "../../runtime/arena.js";
+import { numbersFrom } from "../../spaces/cells/complex.js";
 import { matrixOfItems } from "../../spaces/pattern.js";
 import type { Block } from "../../spaces/space.js";
 import type { OwnMesh } from "./own-mesh.js";
@@ -37,9 +39,13 @@ function poresAtPoints({ region, unknownOfCell }: Reservoir): Lists {
   });
   for (let point = 2; point < start.length; point++) start[point] += start[point - 1];
   const items = new Int32Array(start[start.length - 1]);
-  unknownOfCell.forEach((pore, cell) => {
+  // The patches depend on the order of the cells, so ranks take that of the whole mesh.
+  const [cells, keys] = [numbersFrom(0, unknownOfCell.length), ownershipOf(mesh)?.keys];
+  if (keys) cells.sort((a, b) => keys[a] - keys[b] || a - b);
+  for (const cell of cells) {
+    const pore = unknownOfCell[cell];
     for (let i = first[cell]; pore >= 0 && i < first[cell + 1]; i++) items[start[nodes[i] + 1]++] = pore;
-  });
+  }
   return { start: start.subarray(0, -1), items };
 }
 

@@ -18,6 +18,7 @@ import type { SchemeKey, VolumeType } from "../darcy/volume-faces.js";
 import { VolumeFluxes } from "../darcy/volume-fluxes.js";
 import type { Conductor } from "./conductor.js";
 import type { PermeabilityLaw } from "./permeability-law.js";
+import { sumOfOwn } from "./ranks.js";
 
 const asFlowMethod: SchemeKey = (type) => `method: { flow: ${type} }`;
 
@@ -63,6 +64,10 @@ export class VolumeConductor implements Conductor {
     return new Float64Array(this.unknowns * mesh.dim).map(
       (_, i) => all[stride * Math.floor(i / mesh.dim) + (i % mesh.dim)],
     );
+  }
+
+  unknownsOf(cell: number): Int32Array {
+    return Int32Array.of(cell);
   }
 
   async check(moment: Moment): Promise<void> {
@@ -157,7 +162,7 @@ export class VolumeConductor implements Conductor {
 
   supplied(change: F64): number {
     const { source, reaction } = this.flow.media[0];
-    return source || reaction ? this.netSupply(change).reduce((sum, rate) => sum + rate) : 0;
+    return source || reaction ? sumOfOwn(this.netSupply(change), this.flow.ghosts?.cells) : 0;
   }
 
   inflowsAt(faces: Int32Array, change: F64): Float64Array {

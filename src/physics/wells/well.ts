@@ -7,6 +7,8 @@ import type { Step } from "../problem.js";
 /** The part of a well within one cell. */
 export interface Perforation extends CellShape {
   readonly cell: number;
+  /** On several ranks, each has all of every well. This one owns the cell, and `cell` is the number there. */
+  readonly rank?: number;
   /** Its straight pieces. In 2D there is one, of unit length across the plane. */
   readonly spans: readonly Vector[];
   readonly radius?: number;

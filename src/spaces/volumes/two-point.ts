@@ -75,16 +75,35 @@ export interface Collocation {
 }
 
 /** Moves the pressures to the mesh's seeds if each lies within its cell and they make the fluxes more consistent. */
-export function collocate(volumes: Volumes): Collocation {
-  let skews = skewOf(volumes);
+/** The places of what `collocate` decides by: first for the centroids, then for the seeds. */
+export const SKEWS = { innerSum: 0, innerCount: 1, boundarySum: 2, size: 3 } as const;
+
+function skewsAt(volumes: Volumes, seeds: F64 | undefined): { figures: Float64Array; inner: Skew[] } {
+  const both = [skewOf(volumes)];
+  if (seeds) volumes.collocateAt(seeds);
+  both.push(seeds ? skewOf(volumes) : both[0]);
+  const figures = both.flatMap(({ inner, boundary }) => [inner.sum, inner.count, boundary.sum]);
+  return { figures: Float64Array.from(figures), inner: both.map(({ inner }) => inner) };
+}
+
+/** These add up over the parts of a mesh. The volumes are of no further use. */
+export function skewsOfPart(volumes: Volumes): Float64Array {
+  return skewsAt(volumes, seedsOf(volumes)).figures;
+}
+
+/** A part of a mesh is given the sum of `skewsOfPart`, so that all parts decide alike. */
+export function collocate(volumes: Volumes, ofWhole?: Float64Array): Collocation {
   const seeds = seedsOf(volumes);
-  if (seeds) {
-    volumes.collocateAt(seeds);
-    const seeded = skewOf(volumes);
-    if (seeded.inner.sum < skews.inner.sum && Number.isFinite(seeded.boundary.sum)) skews = seeded;
-    else volumes.collocateAt();
-  }
-  return { atFeet: skews.inner.count === 0 && skews.boundary.sum > 0, skew: skews.inner };
+  const { figures, inner } = skewsAt(volumes, seeds);
+  const [centred, seeded] = [0, SKEWS.size].map((first) => (ofWhole ?? figures).subarray(first));
+  const atSeeds =
+    seeded[SKEWS.innerSum] < centred[SKEWS.innerSum] && Number.isFinite(seeded[SKEWS.boundarySum]);
+  if (seeds && !atSeeds) volumes.collocateAt();
+  const chosen = atSeeds ? seeded : centred;
+  return {
+    atFeet: chosen[SKEWS.innerCount] === 0 && chosen[SKEWS.boundarySum] > 0,
+    skew: inner[Number(atSeeds)],
+  };
 }
 
 export function twoPointFluxes(volumes: Volumes, atFeet = false): FluxOperator {
