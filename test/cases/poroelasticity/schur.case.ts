@@ -127,7 +127,7 @@ const beta = defineCase({
   id: "coupling-beta",
   title: "The factor on the diagonal approximation: its estimate, the best one, and too small a one",
   source: SOURCE,
-  note: `${NOTE} The source's estimates for examples 3 to 5 do not follow from its data, so those runs take its factors.`,
+  note: `${NOTE} The source's estimates for examples 3 to 5 do not follow from its data, so those runs take its factors. Example 5 is not reproduced: here it diverges with those factors and with the estimate, and takes 107 sweeps with a factor of 2.`,
   async run({ size }) {
     const p5 = (factor?: number) => ({ schur: P5, factor });
     const [first, second] = [
@@ -170,7 +170,7 @@ const richardson = defineCase({
   id: "coupling-richardson",
   title: "Iterative coupling against Newton's method with Richardson's iteration",
   source: SOURCE,
-  note: `${NOTE} The source tightens the iterative scheme until it has the other's solution, by an unstated amount; here both take a tenth of the tolerance.`,
+  note: `${NOTE} The source tightens the iterative scheme until it has the other's solution, by an unstated amount; here it takes a tenth of the tolerance.`,
   async run({ size }) {
     const rows = [
       { number: 1, term: { schur: P3 }, published: [272, 106, 362] },
@@ -182,9 +182,11 @@ const richardson = defineCase({
     for (const { number, term, published } of size === "small" ? rows.slice(2, 3) : rows) {
       const problem = example(number, size);
       const options = { ...term, tolerance: 1e-5 * problem.porosity };
+      // A few steps strain the rock so little that the usual tolerance would show in the gaps.
+      const loose = size === "small" ? options : term;
       const [split, whole] = [
         await solved(problem, options),
-        await solved(problem, { ...options, scheme: "fullyCoupled" }),
+        await solved(problem, { ...loose, scheme: "fullyCoupled" }),
       ];
       const { iterations, linearIterations } = whole.summary.coupling;
       const counts = [split.summary.coupling.iterations, iterations, linearIterations];
