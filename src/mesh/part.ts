@@ -79,9 +79,14 @@ export function meshOfCells(mesh: Mesh, cells: Int32Array): Mesh {
   return { ...part, groups: new Map([...mesh.groups].map(([name, group]) => [name, keptOf(group)])) };
 }
 
-export function partOfMesh(mesh: Mesh, ownership: Ownership): Mesh {
+/** Each further layer of ghosts has all cells that share a point with the one before. */
+export function partOfMesh(mesh: Mesh, ownership: Ownership, ghostLayers = 1): Mesh {
   const whole = withOwnership(mesh, ownership);
-  return meshOfCells(whole, flaggedIndices(cellsWhere(mesh.cells, "some", pointsOfOwnCells(whole))));
+  const around = (points: Uint8Array): Int32Array => flaggedIndices(cellsWhere(mesh.cells, "some", points));
+  let cells = around(pointsOfOwnCells(whole));
+  for (let layer = 1; layer < ghostLayers; layer++)
+    cells = around(usedBy(selectCells(mesh.cells, cells), pointCount(mesh)));
+  return meshOfCells(whole, cells);
 }
 
 export function ownCells(part: Mesh): Int32Array {

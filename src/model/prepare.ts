@@ -114,7 +114,13 @@ export async function prepare(
   await monitor.enter("mesh");
   const keepsCurves = physics.discretiseCells !== undefined;
   const input = withMostCells(limits.cells, () =>
-    buildMesh(model.mesh, { scope, readFile, keepsCurves, communicator }),
+    buildMesh(model.mesh, {
+      scope,
+      readFile,
+      keepsCurves,
+      communicator,
+      ghostLayers: physics.ghostLayers?.(model),
+    }),
   );
   requireWithin(limits, "cells", cellCount(input), ["mesh"]);
   await monitor.enter("assemble");

@@ -210,6 +210,8 @@ export interface Physics<
   initial?(valueOf: (property: Property, ...otherForms: z.ZodType[]) => z.ZodType): z.ZodRawShape;
   /** Whether it runs on several ranks. */
   readonly spansRanks?: boolean;
+  /** How many it would have there, if more than one. */
+  ghostLayers?(model: ModelOutline): number;
   /** Whether it works on simplices of more than three dimensions. */
   readonly takesAnyDimension?: boolean;
   readonly virtual?: VirtualSupport;

@@ -107,6 +107,23 @@ export const POROUS = {
       out: { at: [0.9, 0.8], radius: 0.001, bottomHolePressure: 1 },
     },
   }),
+  "multi-point fluxes across a fault": {
+    ...porous({ file: "examples/field-subsidence/sand.grdecl", partition: "columns" }),
+    materials: [{ ...ROCK, permeability: 1e5, bodyForce: { z: -1e-5 } }],
+    boundaries: [{ group: "boundary", displacement: 0 }],
+    method: { flow: "mpfa" },
+    wells: {
+      listed: {
+        cells: [
+          [2, 2, 1],
+          [12, 8, 2],
+        ],
+        radius: 0.1,
+        rate: 1e6,
+      },
+    },
+    time: { end: 1, step: 1 },
+  },
   "adaptive steps of consolidation": porous(box([10, 10]), {
     time: { end: 0.1, step: 0.002, adaptive: { tolerance: 0.05 } },
   }),

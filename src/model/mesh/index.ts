@@ -125,8 +125,8 @@ function requireFewGroups(mesh: Mesh, count: number): void {
     ]);
 }
 
-function sharingFor({ communicator }: MeshContext, partition: Partition): Sharing | undefined {
-  return communicator && communicator.ranks > 1 ? { communicator, partition } : undefined;
+function sharingFor({ communicator, ghostLayers }: MeshContext, partition: Partition): Sharing | undefined {
+  return communicator && communicator.ranks > 1 ? { communicator, partition, ghostLayers } : undefined;
 }
 
 /**

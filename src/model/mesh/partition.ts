@@ -25,6 +25,8 @@ export type Partition = z.output<typeof partitionSchema>;
 export interface Sharing {
   readonly communicator: Communicator;
   readonly partition: Partition;
+  /** Of a mesh that is divided once it is whole. One that is made in parts has a single layer. */
+  readonly ghostLayers?: number;
 }
 
 export function tooManyRanks(ranks: number): PorolithError {
@@ -63,5 +65,9 @@ export function ownPart(mesh: Mesh, sharing: Sharing | undefined): Mesh {
     return labelsOf(divideNodes(arena, { hints }, cellGraph(arena, mesh), division), cellCount(mesh));
   });
   if (new Set(owners).size < ranks) throw tooManyRanks(ranks);
-  return partOfMesh(mesh, { rank, owners, keys: new Float64Array(owners.length).map((_, cell) => cell) });
+  return partOfMesh(
+    mesh,
+    { rank, owners, keys: new Float64Array(owners.length).map((_, cell) => cell) },
+    sharing.ghostLayers,
+  );
 }

@@ -23,6 +23,7 @@ export interface MeshContext {
   readonly keepsCurves?: boolean;
   /** With several ranks, each gets its part. */
   readonly communicator?: Communicator;
+  readonly ghostLayers?: number;
 }
 
 export interface SourceContext extends MeshContext {

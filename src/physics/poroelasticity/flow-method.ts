@@ -1,6 +1,7 @@
 /** The scheme of the flow that a model asks for, or that suits its mesh. */
 import * as z from "zod";
 import { showsIndefinite } from "../../linalg/indefinite.js";
+import { Vectors } from "../../linalg/vectors.js";
 import { type CellKind, isStandard } from "../../mesh/kinds.js";
 import { cellCount, countKinds, type Mesh, pointCount } from "../../mesh/mesh.js";
 import { type Communicator, holdsOnAllRanks } from "../../runtime/communicator.js";
@@ -102,7 +103,42 @@ async function isStable(conductor: Conductor): Promise<boolean> {
   return !arena.runtime.alone(() => showsIndefinite(arena, conductor.matrix()));
 }
 
+/** Of the fluxes between ranks, the part by which their sum may miss zero through round-off. */
+const CONSERVED = 1e-9;
+
+/** Whether the two ranks at each face find the same flux, as they do unless a stencil reaches past the ghosts. */
+function conservesAcrossRanks({ whole, open }: FlowRegion, conductor?: VolumeConductor): boolean {
+  const { arena, cellHalo } = whole.space;
+  if (!cellHalo) return true;
+  const pressures = arena.scope((scratch) => {
+    const inCells = scratch.f64(cellHalo.count);
+    new Vectors(scratch, cellHalo.count).randomise(inCells, 1 + cellHalo.communicator.rank);
+    cellHalo.exchange(inCells.view);
+    return Float64Array.from(open, (cell) => inCells.view[cell]);
+  });
+  const totals = new Float64Array(2);
+  for (const outflow of conductor?.outflowsToGhosts(pressures) ?? []) {
+    totals[0] += outflow;
+    totals[1] += Math.abs(outflow);
+  }
+  cellHalo.communicator.sum(totals);
+  return Math.abs(totals[0]) <= CONSERVED * totals[1];
+}
+
 /** Here and below, a rank without open cells has no flow, and still takes part in each choice. */
+async function multiPoint(flow: Flow | undefined, region: FlowRegion): Promise<Conductor | undefined> {
+  const conductor = flow && new VolumeConductor(flow, "mpfa");
+  if (!region.whole.space.cellHalo) return conductor;
+  const monitor = new Monitor();
+  await conductor?.moveTo({ time: 0, monitor });
+  region.warnings.push(...monitor.warnings);
+  if (conservesAcrossRanks(region, conductor)) return conductor;
+  throw badInput(
+    "on this mesh, mpfa reaches further into other ranks than their ghosts do. Use mixed, or run the model in one process.",
+    PATH,
+  );
+}
+
 async function twoPoint(flow: Flow | undefined, communicator: Communicator): Promise<Conductor | undefined> {
   if (communicator.ranks === 1) return flow && new VolumeConductor(flow, "tpfa");
   const skews = flow ? await surveyed(flow, skewsOfPart) : new Float64Array(2 * SKEWS.size);
@@ -113,15 +149,21 @@ async function twoPoint(flow: Flow | undefined, communicator: Communicator): Pro
 /** Undefined where they would be inconsistent, unstable or costly. */
 async function fittingVolumes(
   flow: Flow | undefined,
-  communicator: Communicator,
+  region: FlowRegion,
 ): Promise<{ conductor?: Conductor } | undefined> {
+  const { communicator } = region.whole.space.arena.runtime;
   const everywhere = (holds: boolean): boolean => holdsOnAllRanks(communicator, holds);
   if (!everywhere(!flow || suitsVolumes(flow))) return undefined;
   if (everywhere(!flow || (await isOrthogonal(flow))))
     return { conductor: await twoPoint(flow, communicator) };
   if (everywhere(!flow || defaultType(flow.complex.mesh) === "mixed")) return undefined;
   const conductor = flow && new VolumeConductor(flow, "mpfa");
-  return everywhere(!conductor || (await isStable(conductor))) ? { conductor } : undefined;
+  if (!everywhere(!conductor || (await isStable(conductor)))) return undefined;
+  if (conservesAcrossRanks(region, conductor)) return { conductor };
+  region.warnings.push(
+    "on several ranks this mesh takes the mixed flow, where one process takes mpfa. Give method: { flow: mixed } for the same answer on both.",
+  );
+  return undefined;
 }
 
 /** Undefined if no cell is open. A warped face is a fan, as it is for the solid, so that both see the same volumes. */
@@ -134,17 +176,15 @@ export async function conductorOf(region: FlowRegion, choice: FlowChoice): Promi
     open.length > 0 ? withGhosts(flowOf(setting, faces), region) : undefined;
   const { type, warpedFaces = "fan" } = choice;
   if (type === "tpfa") return twoPoint(flowWith("whole"), communicator);
+  if (type === "mpfa") return multiPoint(flowWith("whole"), region);
   if (!type) {
     const arena = space.arena.child();
-    const found = await fittingVolumes(
-      flowWith("whole", { ...inOpen, space: { ...space, arena } }),
-      communicator,
-    );
+    const found = await fittingVolumes(flowWith("whole", { ...inOpen, space: { ...space, arena } }), region);
     if (found) return found.conductor;
     arena.release();
   }
-  const flow = flowWith(type === "mpfa" ? "whole" : warpedFaces);
-  return flow && (type === "mpfa" ? new VolumeConductor(flow, type) : MixedConductor.of(flow, choice));
+  const flow = flowWith(warpedFaces);
+  return flow && MixedConductor.of(flow, choice);
 }
 
 /** The flow's matrices beside that of a step: the conduction, and the step's with the fixed-stress term. */

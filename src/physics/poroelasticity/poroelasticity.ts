@@ -29,8 +29,10 @@ const FLOW_FIELDS: readonly FieldDeclaration[] = [
   { name: "velocity", shape: "vector", units: ["m/s"] },
 ];
 
-const isMixture = ({ method }: ModelOutline): boolean =>
-  flowChoice((method as { flow?: GivenFlow }).flow).type === "fem";
+const flowTypeOf = ({ method }: ModelOutline): string | undefined =>
+  flowChoice((method as { flow?: GivenFlow }).flow).type;
+
+const isMixture = (model: ModelOutline): boolean => flowTypeOf(model) === "fem";
 
 /** In the cells, or for the mixture element at the nodes. */
 const [pressures, velocities] = FLOW_FIELDS.map((field): FieldDeclaration[] => [
@@ -94,6 +96,8 @@ export const poroelasticity = definePhysics({
   materials: { ...POROUS_SOLID_MATERIALS, ...FLUID_MATERIALS },
   boundaries: { ...POROUS_SOLID_BOUNDARIES, ...darcy.boundaries },
   spansRanks: true,
+  // At a hanging vertex, a multi-point flux takes the gradients of both its cells from their neighbours.
+  ghostLayers: (model) => ((flowTypeOf(model) ?? "mpfa") === "mpfa" ? 2 : 1),
   takesTies: true,
   wells: {},
   takesFaults: true,

@@ -11,7 +11,7 @@ import { Coefficient } from "../../spaces/coefficient.js";
 import { FluxOperator } from "../../spaces/volumes/fluxes.js";
 import { cellIntegrals } from "../../spaces/volumes/properties.js";
 import { twoPointFluxes } from "../../spaces/volumes/two-point.js";
-import { ITEMS_PER_CHUNK } from "../../spaces/volumes/volumes.js";
+import { ITEMS_PER_CHUNK, NO_CELL } from "../../spaces/volumes/volumes.js";
 import { type FaceData, faceDataOf } from "../darcy/conditions.js";
 import type { Flow } from "../darcy/flow.js";
 import type { SchemeKey, VolumeType } from "../darcy/volume-faces.js";
@@ -167,6 +167,21 @@ export class VolumeConductor implements Conductor {
 
   inflowsAt(faces: Int32Array, change: F64): Float64Array {
     return this.withFluxes(change, ({ view }) => Float64Array.from(faces, (face) => -view[face]));
+  }
+
+  /** What these pressures alone drive out of this rank's cells into those of others, face by face. */
+  outflowsToGhosts(pressures: Float64Array): Float64Array {
+    const { complex, ghosts } = this.flow;
+    return complex.arena.scope((scratch) => {
+      const [state, fluxes] = [scratch.f64(this.base.length), scratch.f64(complex.faceCount)];
+      state.view.set(pressures);
+      this.fluxes.operator.stencils.apply(state, fluxes);
+      const sides = this.fluxes.operator.volumes.sides.view;
+      return fluxes.view.map((flux, face) => {
+        const [from, to] = [sides[2 * face], sides[2 * face + 1]];
+        return from === NO_CELL || to === NO_CELL ? 0 : (ghosts!.cells[to] - ghosts!.cells[from]) * flux;
+      });
+    });
   }
 
   async recover(arena: Arena, change: F64): Promise<CellFlow> {
