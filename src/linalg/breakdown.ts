@@ -28,3 +28,6 @@ export class Unfit extends PorolithError {
     super(Status.badInput, reason);
   }
 }
+
+/** One that all ranks have met at the same place, so that they can go on together. */
+export class SharedBreakdown extends Breakdown {}

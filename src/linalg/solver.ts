@@ -6,7 +6,7 @@ import type { Monitor } from "../runtime/monitor.js";
 import { formatNumber } from "../runtime/wording.js";
 import { Attempt, type Ending, type Outcome } from "./attempt.js";
 import { type Candidate, plansFor } from "./auto.js";
-import { Breakdown, Singular, TooLarge, Unfit } from "./breakdown.js";
+import { Breakdown, SharedBreakdown, Singular, TooLarge, Unfit } from "./breakdown.js";
 import { nameOf } from "./catalogue.js";
 import { analysisOf } from "./direct/factorise.js";
 import { KINDS } from "./direct/numeric.js";
@@ -231,7 +231,8 @@ export class LinearSolver {
     } catch (error) {
       if (!(error instanceof Breakdown)) throw error;
       // Other ranks may not have met it, and would not follow to the next plan.
-      if (this.system.hints?.halo) throw notSolved(withWayOut(unready(plan, error)).failure!);
+      if (this.system.hints?.halo && !(error instanceof SharedBreakdown))
+        throw notSolved(withWayOut(unready(plan, error)).failure!);
       return unready(plan, error);
     }
     if (!attempt) return undefined;

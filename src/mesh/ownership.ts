@@ -41,6 +41,27 @@ export function ownershipOf(mesh: Mesh): Ownership | undefined {
   return { rank: values[HOLDER], owners, keys };
 }
 
+/** How the cells of a part are numbered in the mesh that the caller gave. */
+export interface WholeMesh {
+  /** For each cell of the part, its number in the whole. */
+  readonly numbers: Int32Array;
+  /** For each cell of the whole, its number in the part or −1; and the same for the rank's own cells alone. */
+  readonly heldAs: Int32Array;
+  readonly ownedAs: Int32Array;
+}
+
+/** For a part whose keys are the numbers of the `whole` one's cells. */
+export function numbersInWhole(whole: Mesh, part: Mesh): WholeMesh {
+  const { rank, owners, keys } = ownershipOf(part)!;
+  const heldAs = new Int32Array(cellCount(whole)).fill(-1);
+  keys.forEach((number, cell) => (heldAs[number] = cell));
+  return {
+    numbers: Int32Array.from(keys),
+    heldAs,
+    ownedAs: heldAs.map((cell) => (owners[cell] === rank ? cell : -1)),
+  };
+}
+
 /** Flags them. Around these, a part has all the cells that the whole mesh has. */
 export function pointsOfOwnCells(part: Mesh): Uint8Array {
   const { owners, rank } = ownershipOf(part)!;

@@ -79,14 +79,26 @@ export function meshOfCells(mesh: Mesh, cells: Int32Array): Mesh {
   return { ...part, groups: new Map([...mesh.groups].map(([name, group]) => [name, keptOf(group)])) };
 }
 
-/** Each further layer of ghosts has all cells that share a point with the one before. */
-export function partOfMesh(mesh: Mesh, ownership: Ownership, ghostLayers = 1): Mesh {
+/**
+ * Each further layer of ghosts has all cells that share a point with the one before. The two cells of each of some
+ * `pairs` are neighbours too, wherever they lie.
+ */
+export function partOfMesh(
+  mesh: Mesh,
+  ownership: Ownership,
+  ghostLayers = 1,
+  pairs: Int32Array = new Int32Array(0),
+): Mesh {
   const whole = withOwnership(mesh, ownership);
   const around = (points: Uint8Array): Int32Array => flaggedIndices(cellsWhere(mesh.cells, "some", points));
   let cells = around(pointsOfOwnCells(whole));
   for (let layer = 1; layer < ghostLayers; layer++)
     cells = around(usedBy(selectCells(mesh.cells, cells), pointCount(mesh)));
-  return meshOfCells(whole, cells);
+  const isHeld = new Uint8Array(cellCount(mesh));
+  for (const cell of cells) isHeld[cell] = 1;
+  for (let end = 0; end < pairs.length; end++)
+    if (ownership.owners[pairs[end]] === ownership.rank) isHeld[pairs[end ^ 1]] = 1;
+  return meshOfCells(whole, flaggedIndices(isHeld));
 }
 
 export function ownCells(part: Mesh): Int32Array {

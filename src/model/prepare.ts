@@ -5,6 +5,7 @@ import type { ReservoirDeck } from "../formats/eclipse/read-deck.js";
 import type { FileReader } from "../formats/files.js";
 import { withMostCells } from "../mesh/capacity.js";
 import { cellCount } from "../mesh/mesh.js";
+import { isPart, numbersInWhole } from "../mesh/ownership.js";
 import { refine } from "../mesh/refine/refine.js";
 import { FAULT_FIELDS } from "../physics/faults/faults.js";
 import { nodalProblem } from "../physics/nodal-problem.js";
@@ -29,9 +30,9 @@ import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
 import { type Limits, requireWithin } from "./limits.js";
 import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
-import { buildMesh } from "./mesh/index.js";
+import { buildMesh, isMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
-import { describeWholeMesh, requireFitForRanks, withAgreedMethod } from "./ranks.js";
+import { bondsOf, describeWholeMesh, requireFitForRanks, withAgreedMethod } from "./ranks.js";
 import type { FieldInfo } from "./result.js";
 import { Sampler } from "./sampling.js";
 import { type CheckedModel, checkModel } from "./schema.js";
@@ -113,6 +114,8 @@ export async function prepare(
 
   await monitor.enter("mesh");
   const keepsCurves = physics.discretiseCells !== undefined;
+  const divided =
+    communicator.ranks > 1 && isMesh(model.mesh) && !isPart(model.mesh) ? model.mesh : undefined;
   const input = withMostCells(limits.cells, () =>
     buildMesh(model.mesh, {
       scope,
@@ -120,8 +123,11 @@ export async function prepare(
       keepsCurves,
       communicator,
       ghostLayers: physics.ghostLayers?.(model),
+      hasWells: Object.keys(model.wells ?? {}).length > 0,
+      bonds: divided && bondsOf(model),
     }),
   );
+  const whole = divided && numbersInWhole(divided, input);
   requireWithin(limits, "cells", cellCount(input), ["mesh"]);
   await monitor.enter("assemble");
   const cut = withMostCells(limits.cells, () => cutByFractures(input, model, { scope, readFile }));
@@ -163,6 +169,7 @@ export async function prepare(
     unrefined: refined ? opened.mesh : undefined,
     given: inherited ?? earlier.fields,
     cut,
+    whole,
   };
   const ties = [...interfaceTies(space, context, interfaces), ...springTies(space, context, model)];
   const settingOn = (own?: typeof opened): ReturnType<typeof settingOf> =>
@@ -185,7 +192,7 @@ export async function prepare(
   await monitor.enter("output");
   const fields = describeFields(declared, mesh.spaceDim, scope, deck !== undefined);
   const sampler = new Sampler(space.mesh, fields, model.output, scope, monitor, communicator);
-  const vectors = deck && new DeckVectors(deck, Object.keys(model.wells ?? {}));
+  const vectors = deck && new DeckVectors(deck, Object.keys(model.wells ?? {}), whole);
   for (const warning of vectors?.warnings ?? []) monitor.warn(warning);
   const method = {
     type: discretisation.type,

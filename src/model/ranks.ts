@@ -12,6 +12,7 @@ import { badInput, notOnRanks } from "../runtime/errors.js";
 import { listNames } from "../runtime/wording.js";
 import { ownItems } from "../spaces/halos.js";
 import type { Space } from "../spaces/space.js";
+import type { Bonds } from "./mesh/partition.js";
 import type { FieldInfo, Frame } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 
@@ -33,6 +34,16 @@ export function requireFitForRanks(model: CheckedModel, physics: Physics): void 
   if ((model as { flow?: { mesh?: unknown } }).flow?.mesh)
     throw notOnRanks("a flow on a mesh of its own", ["flow", "mesh"]);
   if (model.output.condition) throw notOnRanks("the condition estimate", ["output", "condition"]);
+}
+
+/** The cells that each well lists by number, and those of given connections. */
+export function bondsOf(model: CheckedModel): Bonds {
+  const sets = Object.values(model.wells ?? {}).map(({ cells = [] }) =>
+    cells
+      .map((item) => (typeof item === "object" && !Array.isArray(item) ? item.cell : item))
+      .filter((cell) => typeof cell === "number"),
+  );
+  return { sets, pairs: (model as { connections?: { cells: Int32Array } }).connections?.cells };
 }
 
 /** The model with the method that the whole mesh calls for, where a rank's part alone would not tell. */

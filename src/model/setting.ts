@@ -312,7 +312,9 @@ export function settingOf(
       context.scope,
       physics.wells?.controls,
       space.arena.runtime.communicator,
+      context.whole,
     ),
+    whole: context.whole,
     fractures: context.cut?.fractures,
   };
 }

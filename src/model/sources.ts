@@ -3,6 +3,7 @@ import { constant, type Scope } from "../expression/compile.js";
 import type { Expression } from "../expression/expression.js";
 import { extendToPoints } from "../mesh/cut/carry.js";
 import { cellCount, type DataArray, type Mesh, pointCount } from "../mesh/mesh.js";
+import type { WholeMesh } from "../mesh/ownership.js";
 import { refine } from "../mesh/refine/refine.js";
 import type { Property } from "../physics/physics.js";
 import { atKey, badInput, type KeyPath } from "../runtime/errors.js";
@@ -23,6 +24,8 @@ export interface ValueContext {
   readonly pointSources?: Int32Array;
   /** If the mesh was cut by fractures. */
   readonly cut?: Fractured;
+  /** If the mesh is a rank's part of one that the caller gave. */
+  readonly whole?: WholeMesh;
 }
 
 type Kind = Pick<Property, "shape" | "units">;
@@ -78,7 +81,7 @@ function scaledField(
 }
 
 function typedArray(
-  { unrefined, pointSources, cut, ...context }: ValueContext,
+  { unrefined, pointSources, cut, whole, ...context }: ValueContext,
   array: ArrayLike<number>,
   { shape }: Kind,
   path: KeyPath,
@@ -93,14 +96,15 @@ function typedArray(
     stiffness: [...stiffnessLayout(dim).fillings.keys()],
   }[shape];
   const places = {
-    cells: cellCount(mesh),
+    cells: whole?.heldAs.length ?? cellCount(mesh),
     points: pointSources ? pointSources.reduce((a, b) => Math.max(a, b)) + 1 : pointCount(mesh),
   };
   for (const type of ["cells", "points"] as const) {
     const components = widths.find((width) => width * places[type] === array.length);
     if (!components) continue;
     const given = Float64Array.from(array);
-    const values = type === "points" && pointSources ? gather(given, pointSources, components) : given;
+    const sources = type === "points" ? pointSources : whole?.numbers;
+    const values = sources ? gather(given, sources, components) : given;
     const data = { components, values };
     if (cut) return cutSource(cut, type, data);
     return { type, data: unrefined ? refinedData(unrefined, type, data) : data };

@@ -2,6 +2,7 @@
 import type * as z from "zod";
 import type { Scope } from "../expression/compile.js";
 import type { CellSet, Group, Mesh } from "../mesh/mesh.js";
+import type { WholeMesh } from "../mesh/ownership.js";
 import type { Arena, F64 } from "../runtime/arena.js";
 import type { KeyPath } from "../runtime/errors.js";
 import type { MatrixTerm, Moment, VectorTerm } from "../spaces/assembly.js";
@@ -115,6 +116,8 @@ export interface Setting<Options, Method = unknown> extends Entries {
   /** With these, `mesh` and `space` are split along them. */
   readonly faults?: Faults;
   readonly wells: readonly Well[];
+  /** If `mesh` is a rank's part of one that the caller gave. */
+  readonly whole?: WholeMesh;
   readonly stages?: Stages;
   /** If the flow has a mesh of its own: the model on that, with the flow's entries and the wells. */
   readonly onFlowMesh?: Setting<object>;

@@ -1,5 +1,6 @@
 /** What a reservoir of several phases tells of itself, for a deck's summary vectors. */
 import type { Phase } from "../formats/eclipse/wells.js";
+import type { Communicator } from "../runtime/communicator.js";
 
 type ByPhase = Readonly<Record<Phase, number>>;
 
@@ -22,6 +23,8 @@ export type CellValue = "pressure" | "poreVolume" | "dissolvedGas" | `${Phase}Sa
 /** A reservoir at the end of a step, in SI. */
 export interface Production {
   readonly time: number;
+  /** Of the ranks that share the cells. Each knows all wells. */
+  readonly communicator: Communicator;
   /** Undefined for one that is never open. */
   well(name: string): WellFlow | undefined;
   /** Over the mesh's cells. */

@@ -76,6 +76,7 @@ export function withHalos(space: Space): Space {
   const { communicator } = space.arena.runtime;
   if (communicator.ranks === 1) return space;
   const cells = cellHalo(communicator, space.input);
+  if (space.nodeCount === 0) return { ...space, cellHalo: cells, halo: Halo.ofIds(communicator, []) };
   const listing = (space.virtual ?? space.mesh).cells;
   const nodes = { ...listing, nodes: listing.nodes.map((point) => space.nodeOfPoint[point]) };
   return {

@@ -1,7 +1,7 @@
 import { derivative } from "../expression/derivative.js";
 import type { Expression } from "../expression/expression.js";
 import type { F64 } from "../runtime/arena.js";
-import { totalOverRanks } from "../runtime/communicator.js";
+import { type Communicator, totalOverRanks } from "../runtime/communicator.js";
 import type { KeyPath } from "../runtime/errors.js";
 import { integrate, type Moment, type Term } from "./assembly.js";
 import { Coefficient } from "./coefficient.js";
@@ -60,5 +60,12 @@ export async function errorNorms(
   const [l2, h1] = squares.map((square) =>
     Math.sqrt(totalOverRanks(space.arena.runtime.communicator, square)),
   );
+  return { l2, h1 };
+}
+
+/** From the norms over each rank's own cells. */
+export function normsOverRanks(communicator: Communicator, own: { l2: number; h1: number }): typeof own {
+  if (communicator.ranks === 1) return own;
+  const [l2, h1] = [own.l2, own.h1].map((norm) => Math.sqrt(totalOverRanks(communicator, norm * norm)));
   return { l2, h1 };
 }

@@ -1,9 +1,11 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "../../src/index.js";
-import { expectSameAnswer, OPEN_MPI, runOnRanks } from "../support/mpi.js";
+import { OPEN_MPI, runOnRanks } from "../support/mpi.js";
 import { BY_MULTIGRID, OTHERS, REFUSED } from "./models.js";
+import { OTHER_RESERVOIRS, RESERVOIRS } from "./reservoir-models.js";
+import { expectSameAnswer } from "./same-answer.js";
 
-const MODELS = { ...BY_MULTIGRID, ...OTHERS };
+const MODELS = { ...BY_MULTIGRID, ...OTHERS, ...RESERVOIRS, ...OTHER_RESERVOIRS };
 const NAMES = Object.keys(MODELS);
 const serial = new Map();
 
@@ -23,6 +25,8 @@ describe.skipIf(!OPEN_MPI).each((process.env.POROLITH_RANKS ?? "3").split(",").m
       expectSameAnswer(shared, whole);
       if (name in BY_MULTIGRID)
         expect(shared.summary.solver.iterations).toBeLessThanOrEqual(1.25 * whole.summary.solver.iterations);
+      if (name in RESERVOIRS)
+        expect(shared.summary.time.iterations).toBeLessThanOrEqual(1.25 * whole.summary.time.iterations);
     });
 
     it.each(REFUSED)("refuses with $message", (refused) => {

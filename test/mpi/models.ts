@@ -1,3 +1,4 @@
+import { RESERVOIRS_REFUSED } from "./reservoir-models.js";
 import { POROUS, POROUS_BY_MULTIGRID, POROUS_REFUSED } from "./porous-models.js";
 
 const cube = (cells, cell = "hexahedron") => ({
@@ -122,4 +123,5 @@ export const REFUSED = [
     /the body can still move freely.* y/,
   ],
   ...POROUS_REFUSED,
+  ...RESERVOIRS_REFUSED,
 ].map(([model, status, message]) => ({ model: { ...model, title: "refused" }, status, message }));

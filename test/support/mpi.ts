@@ -1,8 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { buildSync } from "esbuild";
 
 const exists = (command) => !spawnSync(command, ["--version"]).error;
 const first = (...commands) => commands.find(exists);
@@ -36,55 +35,24 @@ export function mpirun(ranks, words, { launcher = OPEN_MPI, env = {}, cwd = ".",
 
 /** For each model `{ summary, lines }`, or `{ error }` for one with the title "refused". */
 export function runOnRanks(ranks, models, options = {}) {
-  const folder = mkdtempSync(join(tmpdir(), "porolith-ranks-"));
+  // A bundle starts far sooner than the sources do. It finds the kernels from within the package.
+  mkdirSync("build", { recursive: true });
+  const folder = mkdtempSync(join("build", "ranks-"));
   try {
-    const file = join(folder, "models.json");
+    const [file, outfile] = [join(folder, "models.json"), join(folder, "rank.mjs")];
+    buildSync({
+      entryPoints: ["test/support/rank.ts"],
+      bundle: true,
+      platform: "node",
+      format: "esm",
+      packages: "external",
+      outfile,
+    });
     writeFileSync(file, JSON.stringify(models));
-    const { status, stdout, stderr } = mpirun(
-      ranks,
-      [process.execPath, "--import", "tsx", "test/support/rank.ts", file],
-      options,
-    );
+    const { status, stdout, stderr } = mpirun(ranks, [process.execPath, outfile, file], options);
     if (status !== 0) throw new Error(`the job ended with status ${status}: ${stderr}`);
     return JSON.parse(stdout);
   } finally {
     rmSync(folder, { recursive: true });
-  }
-}
-
-/** Numbers by their paths. JSON has made null of NaN. */
-function numbersIn(value, path = "") {
-  if (typeof value !== "object" || value === null) return [[path, value ?? NaN]];
-  return Object.entries(value).flatMap(([key, inner]) => numbersIn(inner, `${path}/${key}`));
-}
-
-/** Each part of the two results agrees to a part of its largest number. */
-export function expectSameAnswer(shared, whole, tolerance = 1e-6) {
-  const { mesh, unknowns, method, warnings, time } = whole.summary;
-  expect(shared.summary).toMatchObject({
-    mesh: { ...mesh, measure: expect.closeTo(mesh.measure, 9) },
-    unknowns,
-    method,
-    warnings,
-  });
-  expect(shared.summary.time?.steps).toBe(time?.steps);
-  const parts = ({ summary: { fields, probes, groups, errors = {}, fluid = {}, wells = {} }, lines }) => ({
-    ...fields,
-    probes,
-    groups,
-    errors,
-    fluid,
-    wells,
-    lines: Object.values(lines).map(({ rows }) => rows),
-  });
-  for (const [name, wanted] of Object.entries(parts(whole))) {
-    const [expected, found] = [numbersIn(wanted, name), new Map(numbersIn(parts(shared)[name], name))];
-    const scale = Math.max(...expected.map(([, value]) => Math.abs(value) || 0));
-    expect([...found.keys()]).toEqual(expected.map(([path]) => path));
-    for (const [path, value] of expected) {
-      if (typeof value === "string") expect(found.get(path), path).toBe(value);
-      else if (Number.isNaN(value)) expect(found.get(path), path).toBeNaN();
-      else expect(Math.abs(found.get(path) - value), path).toBeLessThanOrEqual(tolerance * scale);
-    }
   }
 }

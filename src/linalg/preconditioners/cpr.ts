@@ -5,6 +5,7 @@ import { badInput } from "../../runtime/errors.js";
 import { type Choice, createPreconditioner, definePreconditioner, preconditioners } from "../catalogue.js";
 import type { LevelFactors } from "../factors/level.js";
 import { SparseMatrix, squareShape } from "../matrix.js";
+import { isShared, SharedMatrix } from "../ranks/shared-matrix.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
 import { VECTOR_GRAIN } from "../vectors.js";
 
@@ -45,7 +46,13 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
       work,
     );
   extract(reduced.values);
-  const first = createPreconditioner(arena, { matrix: reduced, symmetric: false }, options.pressure);
+  const halo = isShared(system) ? system.matrix.halo : undefined;
+  const first = createPreconditioner(
+    arena,
+    { matrix: reduced, symmetric: false, hints: { halo } },
+    options.pressure,
+  );
+  const [ofPressures, ofAll] = [1, height].map((width) => halo?.channel(arena, width));
   let own = arena.child();
   let second: Preconditioner & Partial<LevelFactors> = createPreconditioner(own, system, options.smoother);
   const [weighted, pressures, rest] = [arena.f64(rows), arena.f64(rows), arena.f64(size)];
@@ -57,16 +64,24 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
     details: first.details,
     // The pressure equation changes slowly and costs most, so only its weights and the smoother are renewed.
     refresh() {
-      extract(0);
-      if (second.refactor) return second.refactor();
+      if (second.refactor) {
+        extract(0);
+        return second.refactor();
+      }
       own.release();
       own = arena.child();
-      second = createPreconditioner(own, system, options.smoother);
+      // A shared matrix does not follow new values.
+      const renewed = halo ? { ...system, matrix: new SharedMatrix(own, matrix, halo) } : system;
+      extract(0);
+      second = createPreconditioner(own, renewed, options.smoother);
     },
     apply(b: Pointer, x: Pointer) {
       runtime.parallel("weighNodes", rows, VECTOR_GRAIN, height, weights, b, weighted);
       first.apply(weighted, pressures);
+      ofPressures?.exchange(pressures);
       columns.multiplyAdd(b, -1, pressures, rest);
+      ofPressures?.clear(pressures);
+      ofAll?.clear(rest);
       second.apply(rest, x);
       runtime.parallel("addToNodes", rows, VECTOR_GRAIN, height, unknown, pressures, x);
     },
@@ -75,6 +90,7 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
 
 export const cpr = definePreconditioner({
   name: "cpr",
+  spansRanks: true,
   description:
     "Constrained pressure residual, for multiphase flow: multigrid on a pressure equation, then a smoother on all.",
   options: {

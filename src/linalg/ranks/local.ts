@@ -1,5 +1,7 @@
 /** The parts of a shared system that one rank can solve without the others. */
 import type { Arena, Pointer } from "../../runtime/arena.js";
+import { gatherData, holdsOnAllRanks } from "../../runtime/communicator.js";
+import { Breakdown, SharedBreakdown } from "../breakdown.js";
 import { SparseMatrix } from "../matrix.js";
 import { matrixSum } from "../sum.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
@@ -61,6 +63,20 @@ export function overlappingBlock(arena: Arena, system: SharedSystem): LinearSyst
   );
 }
 
+/** Each rank sets up a solver of its own. If one of them breaks down, all do. */
+export function setUpAlone({ runtime }: Arena, create: () => Preconditioner): Preconditioner {
+  let local: Preconditioner | undefined;
+  let failure = "";
+  try {
+    local = runtime.alone(create);
+  } catch (error) {
+    if (!(error instanceof Breakdown)) throw error;
+    failure = error.message;
+  }
+  if (holdsOnAllRanks(runtime.communicator, local !== undefined)) return local!;
+  throw new SharedBreakdown(`in one rank's part, ${gatherData(runtime.communicator, failure).find(Boolean)}`);
+}
+
 /** A preconditioner that knows nothing of ranks, on each one's own block: between ranks, block Jacobi. */
 export function onOwnBlock(
   arena: Arena,
@@ -68,7 +84,7 @@ export function onOwnBlock(
   create: (block: LinearSystem) => Preconditioner,
 ): Preconditioner {
   const { runtime } = arena;
-  const local = runtime.alone(() => create(ownBlock(arena, system)));
+  const local = setUpAlone(arena, () => create(ownBlock(arena, system)));
   const { size, symmetric, variable, nonlinear, details } = local;
   const { channel } = system.matrix.borderProduct;
   const confined =

@@ -11,7 +11,7 @@ import type { LinearSystem, Preconditioner } from "../system.js";
 import { Vectors } from "../vectors.js";
 import { keepOwnRows, sharedCoarseSystem } from "./coarse.js";
 import { onEveryRank } from "./gathered.js";
-import { onOwnBlock, overlappingBlock } from "./local.js";
+import { onOwnBlock, overlappingBlock, setUpAlone } from "./local.js";
 import type { SharedSystem } from "./shared-matrix.js";
 
 export function firstLevelOnRanks(
@@ -27,7 +27,7 @@ export function firstLevelOnRanks(
   const { size, borderProduct } = system.matrix;
   const { channel } = borderProduct;
   const block = overlappingBlock(arena, system);
-  const local = runtime.alone(() => solver(arena, block));
+  const local = setUpAlone(arena, () => solver(arena, block));
   const [vectors, extended] = [new Vectors(arena, size), arena.f64(size)];
   return {
     size,

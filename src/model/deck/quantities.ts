@@ -2,6 +2,7 @@
 import type { Measure } from "../../formats/eclipse/units.js";
 import type { DeckWell, Phase, WellPeriod } from "../../formats/eclipse/wells.js";
 import type { CellValue, Production } from "../../physics/production.js";
+import { totalOverRanks } from "../../runtime/communicator.js";
 
 export interface Quantity<Owner> {
   /** Above the line, and below it. */
@@ -98,7 +99,12 @@ export function flowQuantity(name: string, isOfWell: boolean): Quantity<readonly
   };
 }
 
-type Cells = readonly number[];
+/** Those of a set that this rank owns, and how many the set has. */
+export interface Cells {
+  readonly own: readonly number[];
+  readonly count: number;
+}
+
 /** Gives a value for each cell. */
 type Term = (state: Production) => (cell: number) => number;
 
@@ -123,9 +129,12 @@ const difference =
     return (cell) => left(cell) - right(cell);
   };
 
+const sumOver = (state: Production, { own }: Cells, term: Term): number =>
+  totalOverRanks(state.communicator, sum(own, term(state)));
+
 const total = (measure: Measure, term: Term): Quantity<Cells> => ({
   unit: [measure],
-  valueOf: (state, cells) => sum(cells, term(state)),
+  valueOf: (state, cells) => sumOver(state, cells, term),
 });
 
 const PORE_VOLUME = valuesOf("poreVolume");
@@ -135,9 +144,9 @@ const GAS_IN_OIL = product(valuesOf("oil"), valuesOf("dissolvedGas"));
 /** Where the weights are all zero, the pore volumes stand in. */
 function mean(name: CellValue, unit: Quantity<Cells>["unit"], weight = PORE_VOLUME): Quantity<Cells> {
   const valueOf = (state: Production, cells: Cells): number => {
-    if (cells.length === 1) return state.cells(name)[cells[0]];
-    const chosen = sum(cells, weight(state)) > 0 ? weight : PORE_VOLUME;
-    return ratio(sum(cells, product(chosen, valuesOf(name))(state)), sum(cells, chosen(state)));
+    if (cells.count === 1) return sumOver(state, cells, valuesOf(name));
+    const chosen = sumOver(state, cells, weight) > 0 ? weight : PORE_VOLUME;
+    return ratio(sumOver(state, cells, product(chosen, valuesOf(name))), sumOver(state, cells, chosen));
   };
   return { unit, valueOf };
 }

@@ -6,10 +6,11 @@ import { type DeckWell, matchingNames } from "../../formats/eclipse/wells.js";
 import type { VectorTable } from "../../formats/eclipse/write-summary.js";
 import { quote } from "../../formats/scanner.js";
 import { formatCell, indicesOf } from "../../mesh/corner-point/grid.js";
+import type { WholeMesh } from "../../mesh/ownership.js";
 import type { Production } from "../../physics/production.js";
 import { listNames } from "../../runtime/wording.js";
 import type { Table } from "../result.js";
-import { CELL_QUANTITIES, flowQuantity, type Quantity } from "./quantities.js";
+import { CELL_QUANTITIES, type Cells, flowQuantity, type Quantity } from "./quantities.js";
 
 interface Vector {
   readonly unit: Quantity<unknown>["unit"];
@@ -30,6 +31,7 @@ export class DeckVectors {
   constructor(
     private readonly deck: ReservoirDeck,
     wellNames: readonly string[],
+    private readonly whole?: WholeMesh,
   ) {
     const own = deck.schedule.wells;
     const known = new Set(own.map(({ name }) => name));
@@ -86,12 +88,15 @@ export class DeckVectors {
     const flow = "FGW".includes(letter) ? flowQuantity(name, letter === "W") : undefined;
     if (flow) return addEach(flow, this.chosen(request, this.wellSets(letter)));
     const stock = "FRB".includes(letter) ? CELL_QUANTITIES.get(name) : undefined;
-    if (stock)
-      return addEach(
-        stock,
-        letter === "B" ? this.blocks(request) : this.chosen(request, this.cellSets(letter)),
-      );
-    return keyword === "TIME";
+    if (!stock) return keyword === "TIME";
+    const sets = letter === "B" ? this.blocks(request) : this.chosen(request, this.cellSets(letter));
+    return addEach(stock, new Map([...sets].map(([label, cells]) => [label, this.shareOf(cells)])));
+  }
+
+  private shareOf(cells: readonly number[]): Cells {
+    const { whole } = this;
+    const own = whole ? cells.map((cell) => whole.ownedAs[cell]).filter((cell) => cell >= 0) : cells;
+    return { own, count: cells.length };
   }
 
   private chosen<Owner>(

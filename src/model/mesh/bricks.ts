@@ -1,5 +1,5 @@
 /** Divides a grid among ranks, by halving it again and again across its longest side. */
-import { type Sharing, tooManyRanks } from "./partition.js";
+import { partitionIn, type Sharing, tooManyRanks } from "./partition.js";
 
 /** The grid boxes from `from` up to `to` along each axis, for the ranks from `first` on. */
 interface Brick {
@@ -30,11 +30,10 @@ export interface GridDivision {
   ownerAt(index: readonly number[]): number;
 }
 
-export function divideGrid(
-  counts: readonly number[],
-  { communicator: { ranks }, partition }: Sharing,
-): GridDivision {
-  const axes = partition === "columns" ? Math.max(1, counts.length - 1) : counts.length;
+export function divideGrid(counts: readonly number[], sharing: Sharing): GridDivision {
+  const { ranks } = sharing.communicator;
+  const axes =
+    partitionIn(counts.length, sharing) === "columns" ? Math.max(1, counts.length - 1) : counts.length;
   const bricks = bricksOf({ from: counts.map(() => 0), to: counts, first: 0, ranks }, axes);
   if (bricks.length < ranks) throw tooManyRanks(ranks);
   let last = 0;

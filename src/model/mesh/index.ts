@@ -17,7 +17,7 @@ import { buildFromFile, fileSchema, unitSchema } from "./file.js";
 import { addGroups, groupsSchema } from "./groups.js";
 import { applyMap, cellMapOf, mapSchema } from "./map.js";
 import { buildNetwork, networkSchema } from "./network.js";
-import { ownPart, type Partition, partitionSchema, type Sharing } from "./partition.js";
+import { ownPart, partitionSchema, type Sharing } from "./partition.js";
 import { buildRegion, regionSchema } from "./region.js";
 import { countSchema, type MeshContext, readCount, type SourceContext } from "./source.js";
 import { buildVoronoi, voronoiSchema } from "./voronoi.js";
@@ -68,7 +68,7 @@ const writtenSchema = keys({
   partition: partitionSchema.optional(),
 }).describe(`The mesh: one of ${SOURCE_NAMES.join(", ")}, and what is done to it.`);
 
-function isMesh(value: unknown): value is Mesh {
+export function isMesh(value: unknown): value is Mesh {
   const { points, cells, groups } = (value ?? {}) as Partial<Mesh>;
   return ArrayBuffer.isView(points) && ArrayBuffer.isView(cells?.nodes) && groups instanceof Map;
 }
@@ -125,8 +125,11 @@ function requireFewGroups(mesh: Mesh, count: number): void {
     ]);
 }
 
-function sharingFor({ communicator, ghostLayers }: MeshContext, partition: Partition): Sharing | undefined {
-  return communicator && communicator.ranks > 1 ? { communicator, partition, ghostLayers } : undefined;
+function sharingFor(
+  { communicator, ghostLayers, bonds }: MeshContext,
+  partition: Sharing["partition"],
+): Sharing | undefined {
+  return communicator && communicator.ranks > 1 ? { communicator, partition, ghostLayers, bonds } : undefined;
 }
 
 /**
@@ -139,7 +142,8 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     atKey(["mesh"], () => requireSoundPolytopes(spec));
     return ownPart(extraLevels > 0 ? refineMesh(spec, extraLevels) : spec, sharingFor(context, "columns"));
   }
-  const sharing = sharingFor(context, spec.partition ?? (spec.extrude || spec.burden ? "columns" : "graph"));
+  const usual = context.hasWells ? "wells" : "graph";
+  const sharing = sharingFor(context, spec.partition ?? (spec.extrude || spec.burden ? "columns" : usual));
   // A cut and a burden need the whole mesh. The cells of a plane become whole columns, however it is divided.
   const early = spec.cut || spec.burden ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;
   const name = sourceOf(spec);

@@ -16,17 +16,44 @@ import { withArena } from "../../runtime/runtime.js";
 export const partitionSchema = z
   .enum(["graph", "columns"])
   .describe(
-    "On several ranks: graph cuts the fewest faces, and columns cuts no vertical column of cells. By default columns for an extruded mesh or a deck.",
+    "On several ranks: graph cuts the fewest faces, and columns cuts no vertical column of cells. By default columns for an extruded mesh, a deck, or a 3D model with wells.",
   );
 
 export type Partition = z.output<typeof partitionSchema>;
 
+/** What a model ties together by the numbers of cells. */
+export interface Bonds {
+  /** Each set goes to one rank. */
+  readonly sets: readonly (readonly number[])[];
+  /** The owner of one cell of a pair holds the other too. */
+  readonly pairs?: Int32Array;
+}
+
 /** Who shares the mesh, and how. */
 export interface Sharing {
   readonly communicator: Communicator;
-  readonly partition: Partition;
+  /** `wells` is by columns in space, and by the graph in a plane. */
+  readonly partition: Partition | "wells";
   /** Of a mesh that is divided once it is whole. One that is made in parts has a single layer. */
   readonly ghostLayers?: number;
+  readonly bonds?: Bonds;
+}
+
+export function partitionIn(dim: number, { partition }: Sharing): Partition {
+  if (partition !== "wells") return partition;
+  return dim === 3 ? "columns" : "graph";
+}
+
+/** Sets that have a cell in common end on the lowest of their ranks. */
+function keepTogether(owners: Int32Array, sets: Bonds["sets"]): void {
+  for (let hasMoved = true; hasMoved;) {
+    hasMoved = false;
+    for (const cells of sets) {
+      const lowest = Math.min(...cells.map((cell) => owners[cell]));
+      hasMoved ||= cells.some((cell) => owners[cell] > lowest);
+      for (const cell of cells) owners[cell] = lowest;
+    }
+  }
 }
 
 export function tooManyRanks(ranks: number): PorolithError {
@@ -61,13 +88,19 @@ export function ownPart(mesh: Mesh, sharing: Sharing | undefined): Mesh {
   const { rank, ranks } = sharing.communicator;
   const owners = withArena((arena) => {
     const hints = { coordinates: () => ({ dim: mesh.spaceDim, values: arena.f64(cellCentroids(mesh)) }) };
-    const division = { subdomains: ranks, partition: sharing.partition };
+    const division = { subdomains: ranks, partition: partitionIn(mesh.spaceDim, sharing) };
     return labelsOf(divideNodes(arena, { hints }, cellGraph(arena, mesh), division), cellCount(mesh));
   });
+  const sets = sharing.bonds?.sets ?? [];
+  keepTogether(
+    owners,
+    sets.map((cells) => cells.filter((cell) => cell in owners)),
+  );
   if (new Set(owners).size < ranks) throw tooManyRanks(ranks);
   return partOfMesh(
     mesh,
     { rank, owners, keys: new Float64Array(owners.length).map((_, cell) => cell) },
     sharing.ghostLayers,
+    sharing.bonds?.pairs,
   );
 }

@@ -9,7 +9,7 @@ import { refine } from "../../mesh/refine/refine.js";
 import type { Communicator } from "../../runtime/communicator.js";
 import { atKey, badInput, type KeyPath } from "../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../runtime/wording.js";
-import type { Sharing } from "./partition.js";
+import type { Bonds, Sharing } from "./partition.js";
 
 export interface MeshContext {
   readonly scope: Scope;
@@ -24,6 +24,9 @@ export interface MeshContext {
   /** With several ranks, each gets its part. */
   readonly communicator?: Communicator;
   readonly ghostLayers?: number;
+  readonly hasWells?: boolean;
+  /** For a mesh that is given as an object. */
+  readonly bonds?: Bonds;
 }
 
 export interface SourceContext extends MeshContext {

@@ -54,7 +54,7 @@ export class March {
     private readonly monitor: Monitor,
     private readonly timetable?: Timetable,
     plan?: readonly Step[],
-    communicator = singleProcess,
+    private readonly communicator = singleProcess,
   ) {
     this.clock = timetable
       ? new Clock(timetable, plan)
@@ -132,7 +132,9 @@ export class March {
         isLast,
       );
     } catch (error) {
-      if (error instanceof PorolithError && error.status === Status.notSolved && this.report) return error;
+      // Other ranks may not have met it, and would not follow to the last converged state.
+      const canConclude = this.report && this.communicator.ranks === 1;
+      if (error instanceof PorolithError && error.status === Status.notSolved && canConclude) return error;
       throw error;
     }
     const { iterations, nonlinearIterations } = this.report;

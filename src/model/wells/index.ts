@@ -3,7 +3,7 @@ import type { Scope } from "../../expression/compile.js";
 import { cellShape } from "../../mesh/cell-simplices.js";
 import { groupNamed } from "../../mesh/groups.js";
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
-import { ownershipOf } from "../../mesh/ownership.js";
+import { ownershipOf, type WholeMesh } from "../../mesh/ownership.js";
 import { type Passage, pierce, type Whole } from "../../mesh/pierce.js";
 import { cross, dot, scaled } from "../../mesh/vector.js";
 import { across, determinantOf } from "../../physics/wells/peaceman.js";
@@ -28,6 +28,7 @@ class WellReader {
     private readonly name: string,
     private readonly entry: WellEntry,
     private readonly communicator: Communicator,
+    private readonly whole?: WholeMesh,
   ) {
     this.path = ["wells", name];
     if (entry.cells) this.owners = ownershipOf(mesh)?.owners;
@@ -146,11 +147,12 @@ class WellReader {
 
   /** −1 for another rank's. */
   private cellOf(given: ListedCell["cell"], path: KeyPath): number {
-    const { mesh, communicator } = this;
+    const { mesh, communicator, whole } = this;
     if (typeof given === "number") {
-      if (communicator.ranks > 1) throw notOnRanks("a well whose cells are listed by number", path);
-      if (given < cellCount(mesh)) return given;
-      throw badInput(`the mesh has ${formatCount(cellCount(mesh))} cells, counted from 0.`, path);
+      if (communicator.ranks > 1 && !whole) throw notOnRanks("a well whose cells are listed by number", path);
+      const count = whole?.heldAs.length ?? cellCount(mesh);
+      if (given < count) return whole?.ownedAs[given] ?? given;
+      throw badInput(`the mesh has ${formatCount(count)} cells, counted from 0.`, path);
     }
     const [i, j, k] = ["I", "J", "K"].map((name) => mesh.cellData.get(name)?.values);
     if (!i || !j || !k)
@@ -241,9 +243,10 @@ export function wellsOf(
   scope: Scope,
   controls: object = {},
   communicator = singleProcess,
+  whole?: WholeMesh,
 ): Well[] {
   const controlKeys = Object.keys({ ...CONTROL_KEYS, ...controls });
   return Object.entries(model.wells ?? {}).map(([name, entry]) =>
-    new WellReader(mesh, scope, name, entry, communicator).read(controlKeys, model.time !== undefined),
+    new WellReader(mesh, scope, name, entry, communicator, whole).read(controlKeys, model.time !== undefined),
   );
 }

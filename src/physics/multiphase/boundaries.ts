@@ -1,5 +1,6 @@
 /** What enters a reservoir other than by wells: through open faces, by inflows, and from sources. */
 import type { F64 } from "../../runtime/arena.js";
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import { atKey, badInput } from "../../runtime/errors.js";
 import { FRAME, meshFaceNumbers, slotsOfFace } from "../../spaces/cells/complex.js";
 import { atCentroids, overComplex } from "../../spaces/cells/points.js";
@@ -10,6 +11,7 @@ import type { GroupTotals } from "../problem.js";
 import type { Phases } from "./fluids.js";
 import { ROUNDED_SATURATION } from "./initial.js";
 import { type Phase, PHASES } from "./keys.js";
+import { summed } from "./ranks.js";
 import { describeRow, NO_ROW, type Rock } from "./rock.js";
 import type { Condition, State } from "./state.js";
 
@@ -28,8 +30,9 @@ export interface OpenFace {
   readonly group: string;
 }
 
-/** With `isBoundary`, only faces of the boundary are allowed, and those of cells with no pores are left out. */
-function patchesOf({ complex, rowOfCell }: Rock, entries: Entries, key: string, isBoundary = true): Patch[] {
+/** With `isBoundary`, only faces of the boundary are allowed, and those of ghosts and of cells with no pores are left out. */
+function patchesOf(rock: Rock, entries: Entries, key: string, isBoundary = true): Patch[] {
+  const { complex, rowOfCell, cellHalo, communicator } = rock;
   return entries.groupValues(key).flatMap((groups) => {
     const taken = new Set<number>();
     return groups.map(({ name, path, value, faces }) => {
@@ -45,14 +48,12 @@ function patchesOf({ complex, rowOfCell }: Rock, entries: Entries, key: string, 
               `"${name}" has faces inside the reservoir, which take no ${key}. Use a well or a source.`,
               path,
             );
-          if (wet.length > 0) slots.push(wet[0]);
+          if (wet.length === 0 || (isBoundary && cellHalo?.isGhost[complex.cellOfSlot[wet[0]]])) continue;
+          slots.push(wet[0]);
         }
       }
-      if (
-        isBoundary &&
-        slots.length === 0 &&
-        !numbers.some((number) => groups.length > 1 && taken.has(number))
-      )
+      const isIdle = slots.length === 0 && !numbers.some((number) => groups.length > 1 && taken.has(number));
+      if (isBoundary && holdsOnAllRanks(communicator, isIdle))
         throw badInput(`"${name}" has no face of a cell with pores, so its ${key} would do nothing.`, path);
       return { group: name, value, slots: Int32Array.from(slots) };
     });
@@ -65,7 +66,7 @@ export class Boundaries {
   /** The faces that have an inflow. */
   readonly fed = new Set<number>();
   readonly multipliersVary: boolean;
-  /** For each component, the rate of all sources and inflows at the last `apply`; and the sum of those that enter. */
+  /** For each component, the rate of this rank's sources and inflows at the last `apply`; and the sum of those that enter. */
   supplied: number[] = [];
   entering: number[] = [];
   private readonly outside: readonly (readonly ["pressure" | "water" | "gas", Patch[]])[];
@@ -158,7 +159,8 @@ export class Boundaries {
     );
     const named = (own: number[]): Record<string, number> =>
       Object.fromEntries(names.map((name, phase) => [`${name}Inflow`, own[phase]]));
-    return Object.fromEntries([...rates].map(([group, own]) => [group, named(own)]));
+    const totals = summed(this.rock, ...rates.values());
+    return Object.fromEntries([...rates.keys()].map((group, place) => [group, named(totals[place])]));
   }
 
   /** A saturation that is not given makes room for one that is. */
@@ -175,13 +177,14 @@ export class Boundaries {
   }
 
   private async ratesAt(time: number): Promise<Float64Array> {
-    const { complex, cells, rowOfCell } = this.rock;
+    const { complex, cells, rowOfCell, isGhost } = this.rock;
     const size = this.phases.names.length;
     const rates = new Float64Array(cells.length * size);
     const [supplied, entering] = [0, 1].map(() => Array<number>(size).fill(0));
     const byGroup = new Map<string, number[]>();
     for (let phase = 0; phase < size; phase++) {
       const add = (row: number, rate: number): void => {
+        if (isGhost[row]) return;
         rates[row * size + phase] += rate;
         supplied[phase] += rate;
         entering[phase] += Math.max(rate, 0);

@@ -1,5 +1,5 @@
 /** From a model to its reservoir, in its initial state. */
-import { badInput } from "../../runtime/errors.js";
+import { badInput, notOnRanks } from "../../runtime/errors.js";
 import { cellComplex } from "../../spaces/cells/complex.js";
 import { uniformValues } from "../../spaces/source.js";
 import { notNegative } from "../checks.js";
@@ -11,11 +11,12 @@ import type { Layout } from "./fluxes.js";
 import { initialConditions } from "./initial.js";
 import { GRAVITY, type MultiphaseMethod, type MultiphaseOptions } from "./keys.js";
 import { NonlinearFluxes } from "./nonlinear.js";
+import { haloOfRows } from "./ranks.js";
 import { Reservoir } from "./reservoir.js";
 import { depthOf, permeabilityOf, regionsOf, type Rock, rockOf } from "./rock.js";
 import { type Laws, State } from "./state.js";
 import { Reader } from "./tables.js";
-import { TwoPointFluxes } from "./two-point.js";
+import { checkedConnections, TwoPointFluxes } from "./two-point.js";
 import { Wells } from "./wells/wells.js";
 
 export type MultiphaseSetting = Setting<MultiphaseOptions, MultiphaseMethod>;
@@ -59,12 +60,17 @@ function dissolutionRateOf({ options, scope }: MultiphaseSetting, { phases }: La
 
 export async function buildReservoir(setting: MultiphaseSetting): Promise<Reservoir> {
   const { mesh, options } = setting;
-  const { arena } = setting.space;
+  const { arena, cellHalo } = setting.space;
+  const isNonlinear = setting.method.type === "ntpfa";
+  if (cellHalo && isNonlinear) throw notOnRanks("ntpfa", ["method"]);
+  if (cellHalo && options.connections && !setting.whole)
+    throw notOnRanks("a model with connections whose mesh is not given as an object", ["connections"]);
   const complex = cellComplex(arena, mesh, { warpedFaces: "whole" });
-  const rock = await rockOf(complex, setting, gravityOf(setting));
+  const rock = await rockOf(complex, setting, gravityOf(setting), cellHalo);
   const laws = await lawsOf(setting, rock);
   const permeability = await permeabilityOf(complex, setting, 0);
   const wells = new Wells(setting.wells, rock, laws.phases, permeability);
+  const halo = haloOfRows(rock, setting.wells);
   const boundaries = new Boundaries(rock, laws.phases, setting);
 
   const owners = [...setting.wells.map(() => 0), ...boundaries.open.map(({ row }) => row)];
@@ -77,11 +83,13 @@ export async function buildReservoir(setting: MultiphaseSetting): Promise<Reserv
   );
   const starts = await initialConditions(setting, rock, laws);
   for (let row = 0; row < state.cells; row++) state.set(row, starts(row));
+  // From equal states, equal updates keep the ghosts equal to their owners.
+  halo?.exchange(state.unknowns.view.subarray(0, firstOutside * state.size));
+  halo?.exchange(state.isUndersaturated.view.subarray(0, firstOutside));
   state.describe();
 
   const warnings: string[] = [];
-  const layout: Layout = { arena, rock, state, boundaries, firstOutside, wellPairs: wells.pairs };
-  const isNonlinear = setting.method.type === "ntpfa";
+  const layout: Layout = { arena, rock, state, boundaries, firstOutside, wellPairs: wells.pairs, halo };
   if (isNonlinear && options.connections)
     throw badInput("ntpfa works from the mesh's faces, and this model has its own connections. Use tpfa.", [
       "method",
@@ -89,7 +97,11 @@ export async function buildReservoir(setting: MultiphaseSetting): Promise<Reserv
     ]);
   const fluxes = isNonlinear
     ? new NonlinearFluxes(layout)
-    : new TwoPointFluxes(layout, options.connections, (message) => warnings.push(message));
+    : new TwoPointFluxes(
+        layout,
+        options.connections && checkedConnections(options.connections, rock, setting.whole),
+        (message) => warnings.push(message),
+      );
   const varies = setting.material("permeability").usesTime;
   const reservoir = new Reservoir({
     ...layout,

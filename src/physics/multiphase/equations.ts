@@ -1,5 +1,6 @@
 /** The balance of each component in each cell: its arrays, and how far they are from being met. */
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import type { Arena, F64, I32 } from "../../runtime/arena.js";
 import type { Rock } from "./rock.js";
 import { CELLS_PER_CHUNK, type State } from "./state.js";
@@ -10,12 +11,15 @@ const Found = { worst: 0, worstCell: 1, unsoundCell: 2, sums: 3 } as const;
 /** By which `anchorPressures` raises the diagonal. */
 const ANCHOR = 1e-10;
 
+/** Of the whole reservoir. A row is numbered as on the rank beside it. */
 export interface Survey {
   /** The largest residual as a part of its cell's pore volume, and that cell's row. */
   readonly worst: number;
   readonly worstRow: number;
+  readonly worstRank: number;
   /** One whose pore volume or fluid has left the range of its law. */
   readonly unsoundRow?: number;
+  readonly unsoundRank: number;
   /** For each component, in surface volumes: the sum of the residuals, and what all cells hold. */
   readonly imbalances: readonly number[];
   readonly inPlace: readonly number[];
@@ -45,6 +49,7 @@ export class Equations {
     rock: Rock,
     private readonly state: State,
     jacobian: SparseMatrix,
+    private readonly halo?: Halo,
   ) {
     const { cells, size } = state;
     this.residual = arena.f64(jacobian.size);
@@ -91,8 +96,10 @@ export class Equations {
     this.arena.runtime.parallel("anchorPressures", this.state.cells, CELLS_PER_CHUNK, this.handle, ANCHOR);
   }
 
+  /** It leaves zeros in the residual at the ghosts. */
   survey(): Survey {
     const { cells, size } = this.state;
+    this.halo?.clear(this.residual.view);
     this.arena.runtime.parallel(
       "surveyCells",
       cells,
@@ -114,6 +121,36 @@ export class Equations {
         inPlace[component] += found[first + Found.sums + 2 * component + 1];
       }
     }
-    return { worst, worstRow, unsoundRow, imbalances, inPlace };
+    const own = { worst, worstRow, worstRank: 0, unsoundRow, unsoundRank: 0, imbalances, inPlace };
+    return this.halo ? this.overRanks(this.halo, own) : own;
+  }
+
+  private overRanks({ communicator, ghosts }: Halo, own: Survey): Survey {
+    const { cells, size } = this.state;
+    const [amounts, held] = [this.amounts.view, [...own.inPlace]];
+    for (const row of ghosts)
+      for (let component = 0; component < size && row < cells; component++)
+        held[component] -= amounts[row * size + component];
+    const all = communicator.gather([
+      own.worst,
+      own.worstRow,
+      own.unsoundRow ?? -1,
+      ...own.imbalances,
+      ...held,
+    ]);
+    const totals = (first: number): number[] =>
+      held.map((_, component) => all.reduce((sum, found) => sum + found[first + component], 0));
+    const worst = Math.max(...all.map((found) => found[Found.worst]));
+    const worstRank = all.findIndex((found) => found[Found.worst] === worst);
+    const unsoundRank = all.findIndex((found) => found[Found.unsoundCell] >= 0);
+    return {
+      worst,
+      worstRow: all[worstRank][Found.worstCell],
+      worstRank,
+      unsoundRow: all[unsoundRank]?.[Found.unsoundCell],
+      unsoundRank,
+      imbalances: totals(Found.sums),
+      inPlace: totals(Found.sums + size),
+    };
   }
 }

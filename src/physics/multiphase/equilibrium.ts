@@ -189,7 +189,11 @@ export function atRest(
   const strength = Math.sqrt(gravity.reduce((sum, part) => sum + part * part, 0));
   const shift = complex.origin.reduce((sum, part, axis) => sum + part * gravity[axis], 0);
   const heights = depths.map((depth) => -(depth + shift) / strength);
-  const extent = [Math.min, Math.max].map((pick) => heights.reduce((found, height) => pick(found, height)));
+  const own =
+    heights.length === 0
+      ? []
+      : [Math.min, Math.max].map((pick) => heights.reduce((found, height) => pick(found, height)));
+  const extent = rock.communicator.gather(own).flatMap((ends) => [...ends]);
 
   /** Of a box with the inertia of the cell, along its axis that is nearest to upright. */
   const thicknessOf = (row: number): number => {

@@ -1,5 +1,6 @@
 /** A reservoir in rigid rock, as a run sees it. */
 import type { Arena, F64 } from "../../runtime/arena.js";
+import { largestOverRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import type {
   Evolution,
@@ -23,11 +24,11 @@ import { cellFields, findingsOf, historiesOf } from "./results.js";
 const SATURATION_CHANGE = 0.2;
 
 /** The largest change of a saturation since an earlier state, over that which a step should make. */
-export function changeSince({ state }: Reservoir, earlier: Float64Array): number {
+export function changeSince({ state, rock }: Reservoir, earlier: Float64Array): number {
   const now = state.saturations();
   let largest = 0;
   for (let i = 0; i < now.length; i++) largest = Math.max(largest, Math.abs(now[i] - earlier[i]));
-  return largest / SATURATION_CHANGE;
+  return largestOverRanks(rock.communicator, largest) / SATURATION_CHANGE;
 }
 
 /** Over the step that was last accepted. An unknown for gas that has changed its meaning has none. */
@@ -117,7 +118,7 @@ export class MultiphaseEvolution implements Evolution {
 
 export function multiphaseProblem(setting: MultiphaseSetting, reservoir: Reservoir): Problem {
   return {
-    unknowns: reservoir.jacobian.size,
+    unknowns: (reservoir.parts.halo?.ownCount ?? reservoir.jacobian.rows) * reservoir.state.size,
     hasMemory: true,
     stops: wellStops(setting.wells),
     keepsPace: true,

@@ -1,5 +1,6 @@
 /** What a scheme for the flow between cells offers, and the pattern that it gives the Jacobian. */
 import { SparseMatrix, squareShape } from "../../linalg/matrix.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import type { Arena, F64, I32 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import { FaceKind, NO_CELL, Volumes } from "../../spaces/volumes/volumes.js";
@@ -17,6 +18,8 @@ export interface Layout {
   readonly firstOutside: number;
   /** Pairs of rows that the wells couple. */
   readonly wellPairs: readonly number[];
+  /** On several ranks, over the Jacobian's rows. */
+  readonly halo?: Halo;
 }
 
 export interface Fluxes {

@@ -81,6 +81,7 @@ export const multiphase = definePhysics({
   initial: (valueOf) =>
     Object.fromEntries(Object.entries(multiphaseInitial).map(([key, property]) => [key, valueOf(property)])),
   fields: ({ fluids }) => fieldsOf(phasesOf(fluids)),
+  spansRanks: true,
   discretiseCells,
   define: async (setting) => multiphaseProblem(setting, await buildReservoir(setting)),
 });

@@ -5,10 +5,12 @@ import { AUTO, type SolverOptions } from "../../linalg/options.js";
 import type { SolveReport } from "../../linalg/solver.js";
 import { methods } from "../../linalg/tables.js";
 import type { F64 } from "../../runtime/arena.js";
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import type { Monitor } from "../../runtime/monitor.js";
 import { formatNumber } from "../../runtime/wording.js";
 import type { StepReport } from "../problem.js";
 import type { MultiphaseOptions } from "./keys.js";
+import { toldBy } from "./ranks.js";
 import type { Reservoir } from "./reservoir.js";
 import { describeRow } from "./rock.js";
 
@@ -99,12 +101,12 @@ export class Newton {
 
   private async iterate(): Promise<SolveReport> {
     const { reservoir, solver, options, change } = this;
-    const { jacobian, equations, length } = reservoir;
+    const { equations, length } = reservoir;
     if (length > STALE_LENGTH * this.length || STALE_LENGTH * length < this.length) {
       solver.forget();
       this.length = length;
     }
-    solver.take({ matrix: jacobian, symmetric: false });
+    solver.take(reservoir.system);
     change.view.fill(0);
     const tolerance = options.inexact ? FORCING : undefined;
     const report = await solver.solve(equations.residual, change, this.monitor, tolerance);
@@ -114,12 +116,13 @@ export class Newton {
 
   private shortfall(): string {
     const { rock, survey } = this.reservoir;
-    return `after ${this.options.maxIterations} of Newton's iterations, ${describeRow(rock, survey.worstRow)} is out of balance by ${formatNumber(survey.worst, 2)} of its pore volume. Check that what is taken out is there to take, or raise nonlinear.maxIterations.`;
+    const cell = toldBy(rock, survey.worstRank, () => describeRow(rock, survey.worstRow));
+    return `after ${this.options.maxIterations} of Newton's iterations, ${cell} is out of balance by ${formatNumber(survey.worst, 2)} of its pore volume. Check that what is taken out is there to take, or raise nonlinear.maxIterations.`;
   }
 
   private advice(): string {
-    const { isRigid, parts } = this.reservoir;
-    return isRigid && parts.boundaries.open.length === 0
+    const { isRigid, parts, rock } = this.reservoir;
+    return isRigid && holdsOnAllRanks(rock.communicator, parts.boundaries.open.length === 0)
       ? " Where nothing is compressible, as much must leave as enters: give a compressibility, or a pressure on a boundary or at a well."
       : "";
   }

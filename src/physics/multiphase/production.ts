@@ -46,5 +46,5 @@ export function productionOf(reservoir: Reservoir, time: number): Production {
         ? new Float64Array(rock.rowOfCell.length)
         : overMesh(reservoir, equations.amounts.view, state.size, component));
   };
-  return { time, well: (name) => flows.get(name), cells };
+  return { time, communicator: rock.communicator, well: (name) => flows.get(name), cells };
 }

@@ -3,14 +3,17 @@
  * A step is `begin`, then `assemble` and `update` until `isConverged`, and then `accept`.
  */
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { LinearSystem } from "../../linalg/system.js";
 import type { F64, Pointer } from "../../runtime/arena.js";
+import { holdsOnAnyRank, totalOverRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatNumber } from "../../runtime/wording.js";
 import type { GroupTotals, SavedState, Step } from "../problem.js";
 import { Equations, type Survey } from "./equations.js";
-import type { Phases } from "./fluids.js";
+import type { FluidSet, Phases } from "./fluids.js";
 import type { Fluxes, Layout } from "./fluxes.js";
 import { Ledger } from "./ledger.js";
+import { inFirstRow, summed, toldBy } from "./ranks.js";
 import { describeRow, relativeSizes, type Rock } from "./rock.js";
 import { CELLS_PER_CHUNK, type Condition, type State } from "./state.js";
 import { Passage } from "./wells/passage.js";
@@ -56,6 +59,8 @@ export class Reservoir {
   /** After an assembly: why the state at hand cannot be gone on from. */
   trouble?: string;
   private readonly passage: Passage;
+  /** Those of the first cell, which give the equations their scales. */
+  private readonly typical: FluidSet;
   private accepted!: SavedState;
   /** Whether the state at hand is still the accepted one. */
   private isFresh = false;
@@ -70,26 +75,34 @@ export class Reservoir {
     [this.rock, this.state, this.phases, this.wells] = [rock, state, state.laws.phases, wells];
     this.jacobian = fluxes.jacobian;
     this.unknowns = state.unknowns.part(0, this.jacobian.size);
-    this.equations = new Equations(arena, rock, state, this.jacobian);
+    this.equations = new Equations(arena, rock, state, this.jacobian, parts.halo);
+    this.typical = state.laws.fluids[inFirstRow(rock, state.laws.fluidRegions)];
     this.passage = new Passage(arena, this.equations);
     this.permeability = parts.permeability;
     const hasRigidPhase = state.laws.fluids.some(({ laws }) =>
       laws.some(({ isCompressible }) => !isCompressible),
     );
-    this.isRigid = hasRigidPhase && rock.compressibilities.includes(0);
+    this.isRigid = hasRigidPhase && holdsOnAnyRank(rock.communicator, rock.compressibilities.includes(0));
+  }
+
+  /** Of the last assembly. */
+  get system(): LinearSystem {
+    return { matrix: this.jacobian, symmetric: false, hints: { halo: this.parts.halo } };
   }
 
   /** Takes the initial state as the accepted one, with the flows that it has. */
   async start(): Promise<void> {
-    const { equations, state, rock } = this;
+    const { equations, rock } = this;
     equations.scales.view.fill(1);
     equations.store(0);
-    const { unsoundRow, inPlace } = equations.survey();
-    if (unsoundRow !== undefined) throw badInput(`at the start, ${this.describeUnsound(unsoundRow)}`);
+    const survey = equations.survey();
+    const { unsoundRow, inPlace } = survey;
+    if (unsoundRow !== undefined) throw badInput(`at the start, ${this.describeUnsound(survey)}`);
     const { pressure, dissolved } = this.meanState();
-    const volume = rock.poreVolumes.reduce((sum, own) => sum + own);
+    const ownVolume = rock.poreVolumes.reduce((sum, own, row) => (rock.isGhost[row] ? sum : sum + own), 0);
+    const volume = totalOverRanks(rock.communicator, ownVolume);
     const traces = inPlace.map(
-      (_, phase) => TRACE * volume * state.fluidsOf(0).shrinkage(phase, pressure, dissolved),
+      (_, phase) => TRACE * volume * this.typical.shrinkage(phase, pressure, dissolved),
     );
     this.ledger = new Ledger(inPlace, traces);
     this.keep();
@@ -123,7 +136,7 @@ export class Reservoir {
 
     const mean = this.meanState();
     const scales = this.phases.names.map(
-      (_, i) => 1 / state.fluidsOf(0).shrinkage(i, mean.pressure, mean.dissolved),
+      (_, i) => 1 / this.typical.shrinkage(i, mean.pressure, mean.dissolved),
     );
     equations.scales.view.set(scales);
     if (dissolutionRate < Infinity) {
@@ -144,7 +157,7 @@ export class Reservoir {
     this.trouble =
       failed &&
       `well ${failed} cannot reach its rate at any pressure. Give it a bottomHolePressure as a limit.`;
-    if (unsoundRow !== undefined) this.trouble = this.describeUnsound(unsoundRow);
+    if (unsoundRow !== undefined) this.trouble = this.describeUnsound(this.survey);
   }
 
   /** The same with the wells' unknowns and controls as they are. */
@@ -209,7 +222,8 @@ export class Reservoir {
       net[component] += boundaries.supplied[component];
       entering[component] += boundaries.entering[component];
     }
-    this.ledger.record(this.survey.inPlace, this.length, net, entering);
+    const [wholeNet, wholeEntering] = summed(this.rock, net, entering);
+    this.ledger.record(this.survey.inPlace, this.length, wholeNet, wholeEntering);
     this.wells.accept(this.length);
     this.keep();
   }
@@ -234,7 +248,7 @@ export class Reservoir {
 
   /** The pressure is weighted by the pore volume that water does not fill, and the dissolved gas by the oil. */
   meanState(): MeanState {
-    const { state, phases, equations } = this;
+    const { state, phases, equations, rock } = this;
     const { size } = state;
     const [unknowns, volumes, amounts] = [
       state.unknowns.view,
@@ -244,6 +258,7 @@ export class Reservoir {
     const records = state.records.view;
     let [pressure, volume, dissolved, oil] = [0, 0, 0, 0];
     for (let row = 0; row < state.cells; row++) {
+      if (rock.isGhost[row]) continue;
       // The trace decides where water fills all.
       const weight =
         volumes[row] * (1 + Number.EPSILON - (phases.water ? unknowns[row * size + phases.water] : 0));
@@ -252,6 +267,7 @@ export class Reservoir {
       dissolved += amounts[row * size] * records[state.dissolvedAt(row)];
       oil += amounts[row * size];
     }
+    [[pressure, volume, dissolved, oil]] = summed(rock, [pressure, volume, dissolved, oil]);
     return { pressure: pressure / volume, dissolved: oil > 0 ? dissolved / oil : 0 };
   }
 
@@ -286,8 +302,10 @@ export class Reservoir {
     this.isFresh = true;
   }
 
-  private describeUnsound(row: number): string {
-    const pressure = formatNumber(this.unknowns.view[row * this.state.size], 3);
-    return `${describeRow(this.rock, row)} has a pressure of ${pressure}, at which a fluid or its pores have no volume. Check the pressures against the fluids' tables, and limit the wells' rates by a bottomHolePressure.`;
+  private describeUnsound({ unsoundRow: row = 0, unsoundRank }: Survey): string {
+    return toldBy(this.rock, unsoundRank, () => {
+      const pressure = formatNumber(this.unknowns.view[row * this.state.size], 3);
+      return `${describeRow(this.rock, row)} has a pressure of ${pressure}, at which a fluid or its pores have no volume. Check the pressures against the fluids' tables, and limit the wells' rates by a bottomHolePressure.`;
+    });
   }
 }

@@ -1,6 +1,7 @@
 /** What a run reports of a reservoir in its accepted state. */
 import { numbersFrom } from "../../spaces/cells/complex.js";
 import { CellPolynomials } from "../../spaces/cells/polynomials.js";
+import { normsOverRanks } from "../../spaces/norms.js";
 import type { FieldDeclaration } from "../physics.js";
 import type { CellField, SavedState } from "../problem.js";
 import type { Phases } from "./fluids.js";
@@ -60,17 +61,18 @@ function findCellValues(reservoir: Reservoir): Record<string, Float64Array> {
 
 /** The porosity is that of the deformed rock, if each cell's ratio of volumes is given. */
 export function cellFields(reservoir: Reservoir, volumeRatios?: Float64Array): Record<string, CellField> {
-  const { complex, measures } = reservoir.rock;
+  const { complex, measures, cellHalo, communicator } = reservoir.rock;
   const fieldOf = (values: Float64Array): CellField => ({
     values,
     inFractures: new Float64Array(0),
     measures,
     at: (cell) => [values[cell]],
     errors: (exact, path, moment) =>
-      complex.arena.scopeAsync((scratch) => {
+      complex.arena.scopeAsync(async (scratch) => {
         const constants = new CellPolynomials(scratch, complex, 0, 1);
         constants.coefficients.view.set(values);
-        return constants.errors(numbersFrom(0, values.length), exact, path, ERROR_DEGREE, moment);
+        const own = numbersFrom(0, values.length).filter((cell) => !cellHalo?.isGhost[cell]);
+        return normsOverRanks(communicator, await constants.errors(own, exact, path, ERROR_DEGREE, moment));
       }),
   });
   const byName = { ...cellValues(reservoir) };

@@ -1,4 +1,6 @@
 /** The cells that hold fluid, and what the materials give each. They are the first rows of the equations. */
+import type { Halo } from "../../linalg/ranks/halo.js";
+import { type Communicator, holdsOnAllRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../runtime/wording.js";
 import {
@@ -16,6 +18,9 @@ export const NO_ROW = -1;
 
 export interface Rock {
   readonly complex: CellComplex;
+  readonly communicator: Communicator;
+  /** On several ranks, over the mesh's cells. */
+  readonly cellHalo?: Halo;
   /** Three components. */
   readonly gravity: Float64Array;
   /** Of the mesh's cells. */
@@ -23,7 +28,9 @@ export interface Rock {
   /** The mesh's cell of each row, and the row of each cell or `NO_ROW`. */
   readonly cells: Int32Array;
   readonly rowOfCell: Int32Array;
-  /** The rest is by row. The pore volume at the reference pressure. */
+  /** The rest is by row. 1 for a cell that another rank owns. */
+  readonly isGhost: Uint8Array;
+  /** At the reference pressure. */
   readonly poreVolumes: Float64Array;
   readonly compressibilities: Float64Array;
   /** NaN where it is the initial pressure. */
@@ -62,15 +69,22 @@ export function describeRow({ complex, cells }: Rock, row: number): string {
   return `the cell at ${formatPoint(cellCentroid(complex, cells[row]))}`;
 }
 
-export async function rockOf(complex: CellComplex, entries: Entries, gravity: Float64Array): Promise<Rock> {
+export async function rockOf(
+  complex: CellComplex,
+  entries: Entries,
+  gravity: Float64Array,
+  cellHalo?: Halo,
+): Promise<Rock> {
+  const { communicator } = complex.arena.runtime;
   const measures = measuresOf(complex.cellFrames);
   const volumes = measures.slice();
   for (const key of ["porosity", "netToGross", "poreVolumeMultiplier"])
     (await fixedMaterial(complex, entries.material(key))).forEach(
       (factor, cell) => (volumes[cell] *= factor),
     );
+  cellHalo?.exchange(volumes);
   const cells = numbersFrom(0, complex.meshCells).filter((cell) => volumes[cell] > 0);
-  if (cells.length === 0)
+  if (holdsOnAllRanks(communicator, cells.length === 0))
     throw badInput("no cell has any pore volume. Give a porosity above 0.", ["materials"]);
   const rowOfCell = new Int32Array(complex.meshCells).fill(NO_ROW);
   cells.forEach((cell, row) => (rowOfCell[cell] = row));
@@ -82,10 +96,15 @@ export async function rockOf(complex: CellComplex, entries: Entries, gravity: Fl
   const frames = complex.cellFrames.view;
   return {
     complex,
+    communicator,
+    cellHalo,
     gravity,
     measures,
     cells,
     rowOfCell,
+    isGhost: cellHalo
+      ? Uint8Array.from(cells, (cell) => cellHalo.isGhost[cell])
+      : new Uint8Array(cells.length),
     poreVolumes: byRow({ cells }, volumes),
     compressibilities: byRow({ cells }, compressibilities),
     referencePressures: byRow({ cells }, references),

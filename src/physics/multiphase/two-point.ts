@@ -1,5 +1,6 @@
 /** Two-point fluxes: one transmissibility for each pair of cells that share a face, or that a caller connects. */
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { WholeMesh } from "../../mesh/ownership.js";
 import type { F64, I32 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatCount, formatNumber } from "../../runtime/wording.js";
@@ -12,8 +13,13 @@ import { CELLS_PER_CHUNK } from "./state.js";
 
 type Connections = NonNullable<MultiphaseOptions["connections"]>;
 
-/** Those between cells with pores, by their rows. */
-function checkedConnections({ cells, transmissibilities }: Connections, { rowOfCell }: Rock): Connections {
+/** Those between cells with pores that this rank holds, by their rows. */
+export function checkedConnections(
+  { cells, transmissibilities }: Connections,
+  rock: Rock,
+  whole?: WholeMesh,
+): Connections {
+  const rowOfCell = whole?.heldAs.map((cell) => (cell < 0 ? NO_ROW : rock.rowOfCell[cell])) ?? rock.rowOfCell;
   const fail = (problem: string): Error => badInput(problem, ["connections"]);
   if (cells.length !== 2 * transmissibilities.length)
     throw fail("needs two cells for each transmissibility.");
@@ -40,7 +46,6 @@ export class TwoPointFluxes implements Fluxes {
   readonly jacobian: SparseMatrix;
   readonly outflows: F64;
   private readonly inner: { faces: Int32Array; pairs: Int32Array };
-  private readonly given?: Connections;
   private readonly transmissibilities: F64;
   private readonly openTransmissibilities: F64;
   /** `Links` of assembly/physics/multiphase/two-point.ts. */
@@ -50,16 +55,13 @@ export class TwoPointFluxes implements Fluxes {
 
   constructor(
     private readonly layout: Layout,
-    connections: Connections | undefined,
+    /** By rows. */
+    private readonly given: Connections | undefined,
     private readonly warn: (message: string) => void,
   ) {
     const { arena, rock, state, boundaries, firstOutside, wellPairs } = layout;
     this.inner = innerFaces(rock);
-    this.given = connections && checkedConnections(connections, rock);
-    this.jacobian = patternOf(arena, firstOutside, state.size, [
-      this.given?.cells ?? this.inner.pairs,
-      wellPairs,
-    ]);
+    this.jacobian = patternOf(arena, firstOutside, state.size, [given?.cells ?? this.inner.pairs, wellPairs]);
 
     const entries = this.jacobian.index.length;
     const mirrors = arena.i32(entries);

@@ -4,6 +4,7 @@ import type { Arena } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import { cellCentroid, FRAME, slotsOfFace } from "../../spaces/cells/complex.js";
 import type { CellFlow } from "../../spaces/cells/flow-fields.js";
+import { normsOverRanks } from "../../spaces/norms.js";
 import { cellField } from "../darcy/evolution.js";
 import type { CellField } from "../problem.js";
 import type { Conductor } from "./conductor.js";
@@ -124,19 +125,9 @@ export async function flowFields(
   const records = pores.records.view;
   const measures = initial.inSolid.map((_, cell) => records[ROCK.size * cell + ROCK.measure]);
   const overSolid = (field: Unmeasured, whereDry: Float64Array): CellField => {
-    const { communicator } = arena.runtime;
-    const errors: CellField["errors"] = async (...given) => {
-      const { l2, h1 } = await field.errors(...given);
-      const squares = Float64Array.of(l2 * l2, h1 * h1);
-      communicator.sum(squares);
-      return { l2: Math.sqrt(squares[0]), h1: Math.sqrt(squares[1]) };
-    };
-    const same = {
-      ...field,
-      ...(communicator.ranks > 1 && { errors }),
-      measures,
-      inFractures: new Float64Array(0),
-    };
+    const errors: CellField["errors"] = async (...given) =>
+      normsOverRanks(arena.runtime.communicator, await field.errors(...given));
+    const same = { ...field, errors, measures, inFractures: new Float64Array(0) };
     if (!ownMesh) return same;
     const components = whereDry.length / measures.length;
     return {

@@ -1,5 +1,6 @@
 /** A reservoir as the coupling schemes see it. Each of its cells is a pore. */
 import { SparseMatrix } from "../../../linalg/matrix.js";
+import type { Halo } from "../../../linalg/ranks/halo.js";
 import { Vectors } from "../../../linalg/vectors.js";
 import type { Arena, F64 } from "../../../runtime/arena.js";
 import { numbersFrom } from "../../../spaces/cells/complex.js";
@@ -40,6 +41,7 @@ function diagonalBlocks(
 export class ReservoirSide implements FlowSide {
   readonly isLinear = false;
   readonly unknowns: F64;
+  readonly halo?: Halo;
   /** The pores' pressures and volumes count from these. */
   readonly initialPressures: Float64Array;
   readonly initialVolumes: F64;
@@ -56,6 +58,7 @@ export class ReservoirSide implements FlowSide {
     const { cells, size } = reservoir.state;
     const { rows } = reservoir.jacobian;
     this.unknowns = reservoir.unknowns;
+    this.halo = reservoir.parts.halo;
     this.initialPressures = porePressures(reservoir);
     this.initialVolumes = arena.f64(cells);
     this.byVolume = diagonalBlocks(arena, cells, { rows, columns: cells, height: size, width: 1 });
@@ -89,10 +92,10 @@ export class ReservoirSide implements FlowSide {
 
   jacobian(): FlowJacobian {
     const { byVolume, toPressure } = this;
-    const { jacobian, state, equations } = this.reservoir;
+    const { system, state, equations } = this.reservoir;
     const [values, contents, scales] = [byVolume.values.view, state.contents.view, equations.scales.view];
     for (let i = 0; i < values.length; i++) values[i] = scales[i % state.size] * contents[i * Place.size];
-    return { system: { matrix: jacobian, symmetric: false }, byVolume, toPressure, solver: FLOW_SOLVER };
+    return { system, byVolume, toPressure, solver: FLOW_SOLVER };
   }
 
   update(change: F64): void {

@@ -128,6 +128,7 @@ const coupled = definePhysics({
   materials: { ...rigid.materials, ...POROUS_SOLID_MATERIALS },
   boundaries: { ...rigid.boundaries, ...POROUS_SOLID_BOUNDARIES },
   wells: rigid.wells,
+  spansRanks: true,
   takesTies: true,
   takesFaults: true,
   pointLoad: POINT_FORCE,

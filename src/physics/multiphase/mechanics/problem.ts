@@ -9,6 +9,7 @@ import { Pores, poresInCells } from "../../poroelasticity/pores.js";
 import { checkSkeleton, requireHeld, type Skeleton } from "../../poroelasticity/skeleton.js";
 import { startPorousSolid } from "../../poroelasticity/solid.js";
 import type { Evolution, Problem, SolveSettings } from "../../problem.js";
+import { summed } from "../ranks.js";
 import type { Reservoir } from "../reservoir.js";
 import { overMesh } from "../results.js";
 import { CoupledEvolution } from "./evolution.js";
@@ -40,12 +41,14 @@ function handPoresToSolid(
   const grains = volumes.map((volume, row) => {
     const bulk = lambda[row] + (2 * shear[row]) / 3;
     const own = (Math.max(0, biot[row] * measures[row] - volume) * (1 - biot[row])) / bulk;
+    if (rock.isGhost[row]) return own / volume;
     whole += volume;
     given += volume * rock.compressibilities[row];
     uniaxial += own + (measures[row] * biot[row] * biot[row]) / (lambda[row] + 2 * shear[row]);
     return own / volume;
   });
   equations.rebase(grains);
+  [[whole, given, uniaxial]] = summed(rock, [whole, given, uniaxial]);
   if (given === 0 || (given < DISAGREEMENT * uniaxial && uniaxial < DISAGREEMENT * given)) return;
   const [stated, found] = [given, uniaxial].map((sum) => formatNumber(sum / whole, 2));
   monitor.warn(
@@ -91,7 +94,8 @@ export function coupledProblem(joint: Joint): Problem {
   const { space, problem, biot, constraints } = skeleton;
   return {
     ...rigid,
-    unknowns: rigid.unknowns + constraints.fixed.length,
+    unknowns:
+      rigid.unknowns + constraints.fixed.length - (space.halo?.ghosts.length ?? 0) * space.mesh.spaceDim,
     facts: { ...rigid.facts, flow: { type: joint.flowType, order: 0 } },
     async pose(initial, first) {
       requireHeld(skeleton);

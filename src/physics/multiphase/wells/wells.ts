@@ -1,10 +1,14 @@
-/** The wells of a reservoir through its steps. Each has one row of the equations, after those of the cells. */
+/**
+ * The wells of a reservoir through its steps. Each has one row of the equations, after those of the cells. On several
+ * ranks, one runs a well and tells the others its state; to them it has no connection.
+ */
 import type { SparseMatrix } from "../../../linalg/matrix.js";
 import type { F64 } from "../../../runtime/arena.js";
 import type { SavedState, Step } from "../../problem.js";
 import { connectionsOf } from "../../wells/peaceman.js";
 import { periodAt, type Well } from "../../wells/well.js";
 import type { Phases } from "../fluids.js";
+import { rankOfWell, summed } from "../ranks.js";
 import { NO_ROW, type Rock, tensorAt } from "../rock.js";
 import type { State } from "../state.js";
 import { Bore, type Link } from "./bore.js";
@@ -42,6 +46,7 @@ export class Wells {
   /** For each connection that a well lists; undefined in a cell with no pores. */
   private readonly links: (Link | undefined)[][];
   private readonly controls: Control[][];
+  private readonly isOwn: readonly boolean[];
   private bores: Bore[] = [];
 
   constructor(
@@ -54,8 +59,9 @@ export class Wells {
     this.controls = wells.map(({ periods, dim }) => periods.map((period) => controlOf(period, phases, dim)));
     const conducting = (cell: number): ArrayLike<number> =>
       rowOfCell[cell] === NO_ROW ? [0] : tensorAt(permeability, rowOfCell.length, cell);
-    this.links = wells.map((well) =>
-      connectionsOf(well, conducting).map(({ cell, index, offset }) => {
+    this.isOwn = wells.map((well) => rankOfWell(well) === rock.communicator.rank);
+    this.links = wells.map((well, number) =>
+      (this.isOwn[number] ? connectionsOf(well, conducting) : []).map(({ cell, index, offset }) => {
         const descent = offset.reduce((sum, length, axis) => sum + length * gravity[axis], 0);
         return rowOfCell[cell] === NO_ROW ? undefined : { row: rowOfCell[cell], index, descent };
       }),
@@ -84,7 +90,7 @@ export class Wells {
     return this.wells.length;
   }
 
-  /** For each component: the rate into the ground at the last assembly, and that of the wells that add to it. */
+  /** For each component: this rank's rate into the ground at the last assembly, and that of the wells that add to it. */
   flows(size: number): { net: number[]; entering: number[] } {
     const [net, entering] = [Array<number>(size).fill(0), Array<number>(size).fill(0)];
     for (const { rates, control } of this.bores) {
@@ -126,7 +132,11 @@ export class Wells {
 
   /** Each well takes the pressure and the mixture that suit its cells. Returns the name of one that cannot. */
   solve(): string | undefined {
-    return this.wells[this.bores.map((bore) => bore.solve()).indexOf(false)]?.name;
+    const [failures] = summed(
+      this.rock,
+      this.bores.map((bore) => Number(!bore.solve())),
+    );
+    return this.wells[failures.indexOf(1)]?.name;
   }
 
   assemble(jacobian: SparseMatrix, residual: F64, length: number): void {
@@ -165,6 +175,15 @@ export class Wells {
         injected: raised(injected, 1),
       };
     });
+    if (this.rock.cellHalo && this.count > 0) this.shareStates();
+  }
+
+  private shareStates(): void {
+    const { wells: numbers } = this.save();
+    const stride = numbers.length / this.count;
+    const wells = Float64Array.from(numbers, (value, i) => (this.isOwn[Math.floor(i / stride)] ? value : 0));
+    this.rock.communicator.sum(wells);
+    this.restore({ wells });
   }
 
   save(): SavedState {
