@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { build, type InlineConfig, type Plugin } from "vite";
 import { modelJsonSchema } from "../src/model/json-schema.js";
 import { COMMAND_SOURCE } from "../src/node/compiled-command.js";
+import { beginBuild } from "./build-stamp.js";
 import { writeReportScript } from "./report-script.js";
 
 /** These share their chunks, so that all of them see one runtime. */
@@ -162,6 +163,7 @@ function emitTypes(): void {
   });
 }
 
+if (!beginBuild()) process.exit();
 rmSync("dist", { recursive: true, force: true });
 if (!process.argv.includes("--no-types")) emitTypes();
 await writeReportScript();

@@ -2,7 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { badInput, PorolithError, Status } from "../runtime/errors.js";
 import { COMMANDS } from "./commands/table.js";
-import { failTogether } from "./mpi/launch.js";
+import { failTogether, requireFitForLauncher } from "./mpi/launch.js";
 import { packageVersion } from "./package-files.js";
 import "./platform.js";
 import { printWarnings } from "./terminal.js";
@@ -33,6 +33,7 @@ const program = new Command("porolith")
   .exitOverride()
   .configureOutput({ outputError: () => {} });
 for (const add of COMMANDS) add(program);
+program.hook("preAction", (_, command) => requireFitForLauncher(command.name()));
 
 program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) fail(error);

@@ -109,6 +109,19 @@ describe.skipIf(!OPEN_MPI)("under mpirun (needs Open MPI)", () => {
   });
 });
 
+it("refuses a command that every rank would carry out alone", () => {
+  const env = { ...process.env, PMI_RANK: "0", PMI_SIZE: "2" };
+  const { status, stderr } = spawnSync(process.execPath, [CLI, "converge", "model.json"], {
+    cwd,
+    env,
+    encoding: "utf8",
+  });
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(/porolith converge does not run on several ranks/),
+  ]);
+});
+
 it.skipIf(!MPICH)("runs and fails alike under MPICH (needs it)", () => {
   const { stdout } = porolith(2, WARMING, ["--json", "--no-output"], { launcher: MPICH });
   expect(JSON.parse(stdout)).toMatchObject({ ranks: 2, fields: { u: { integral: expect.closeTo(4, 7) } } });

@@ -14,6 +14,14 @@ function launchedRanks(): { rank: number; ranks: number } | undefined {
   return rank && ranks ? { rank: Number(rank), ranks: Number(ranks) } : undefined;
 }
 
+/** Every rank would do all the work of any other command, and write the same files. */
+export function requireFitForLauncher(command: string): void {
+  if ((launchedRanks()?.ranks ?? 1) > 1 && !["run", "check"].includes(command))
+    throw badInput(
+      `porolith ${command} does not run on several ranks; run and check do. Start it without mpirun.`,
+    );
+}
+
 let world: World | undefined;
 
 /** Joins the job, if there is one of several ranks. */
