@@ -25,7 +25,7 @@ function example(number: number, size: Size, more: object = {}) {
   const moduli = number === 5 ? { inside: 1e6, outside: 1e4 } : {};
   return {
     porosity: 0.25,
-    model: nonpay({ confined, ...moduli, ...(isSmall && { steps: 4, coarse: true }), ...more }),
+    model: nonpay({ confined, ...moduli, ...(isSmall && { steps: 3, coarse: true }), ...more }),
   };
 }
 
@@ -123,30 +123,45 @@ const adaptive = defineCase({
   },
 });
 
+/** Of a sweep on example 5, for each factor on p5, from sweep-reference.py. */
+const SWEEP_RADII = new Map([
+  [1, 2.32],
+  [1.5, 1.23],
+  [1.56, 1.15],
+  [2, 0.68],
+]);
+
 const beta = defineCase({
   id: "coupling-beta",
   title: "The factor on the diagonal approximation: its estimate, the best one, and too small a one",
   source: SOURCE,
-  note: `${NOTE} The source's estimates for examples 3 to 5 do not follow from its data, so those runs take its factors. Example 5 is not reproduced: here it diverges with those factors and with the estimate, and takes 107 sweeps with a factor of 2.`,
+  note:
+    `${NOTE} The source's estimates for examples 3 to 5 do not follow from its data, so those runs take its factors. ` +
+    "Its counts for example 5, at factors of 1.5 and 1.56, are not reproduced, and cannot be on the stated data. In the " +
+    "soft, sealed layer under the stiff reservoir, the diagonal term is about 9/32 of the compliance, and sweeps need " +
+    "half of it. The eigenvalues of `sweep-reference.py` put the least factor at 1.7. The source's mean terms for " +
+    "that example, 1.53e-4 and 2.38e-4 per psi, are more than any of its cells has.",
   async run({ size }) {
     const p5 = (factor?: number) => ({ schur: P5, factor });
-    const [first, second] = [
-      await countsOf(example(1, size), [p5(), p5(1.4)]),
-      await countsOf(example(2, size), [p5(), p5(1.8), p5(1)]),
-    ];
+    const [first] = await countsOf(example(1, size), [p5()]);
+    const [second, unscaled] = await countsOf(example(2, size), [p5(), p5(1)]);
     const checks = [
-      near("estimates for examples 1 and 2", [first[0].factor, second[0].factor], [1.28, 2.07], {
+      near("estimates for examples 1 and 2", [first.factor, second.factor], [1.28, 2.07], {
         absolute: 0.005,
       }),
-      equals("a factor of 1 fails on example 2", second[2].iterations === Infinity, true),
+      equals("a factor of 1 fails on example 2", unscaled.iterations === Infinity, true),
     ];
     if (size === "small") return checks;
-    const counts = [...first, ...second.slice(0, 2)].map(({ iterations }) => iterations);
+    const counts = [
+      first.iterations,
+      ...(await sweepsOf(example(1, size), [p5(1.4)])),
+      second.iterations,
+      ...(await sweepsOf(example(2, size), [p5(1.8)])),
+    ];
     checks.push(atMost("examples 1 and 2: estimated and best", counts, allowed([201, 176, 207, 182])));
     for (const [number, factors, published] of [
       [3, [1.07, 0.8], [110, 91]],
       [4, [1.92, 1], [183, 110]],
-      [5, [1.56, 1.5], [192, 183]],
     ] as const)
       checks.push(
         atMost(
@@ -155,13 +170,16 @@ const beta = defineCase({
           allowed([...published]),
         ),
       );
+    const factors = [...SWEEP_RADII.keys()];
+    const sweeps = await sweepsOf(example(5, size), factors.map(p5));
     return [
       ...checks,
       equals(
-        "a factor of 1 fails on example 5",
-        (await sweepsOf(example(5, size), [p5(1)]))[0] === Infinity,
-        true,
+        `example 5: of the factors ${factors.join(", ")}, those converge whose spectral radius is below 1`,
+        sweeps.map(Number.isFinite),
+        [...SWEEP_RADII.values()].map((radius) => radius < 1),
       ),
+      atMost("example 5: the last of them, against the published best", sweeps.slice(-1), allowed([183])),
     ];
   },
 });
