@@ -20,6 +20,7 @@ const ground = (changes = {}, rock = {}, lens = {}) => ({
   ],
   wells: { W: { at: [8, 2], radius: 0.05, rate: -2e-5 } },
   time: { end: 3000, step: 1000 },
+  output: { every: 3 },
   ...changes,
 });
 

@@ -35,7 +35,8 @@ const SCHEDULED = {
 describe("a well in a porous rock", () => {
   it.each([1, 0.5])("takes what its schedule says, with θ = %d", async (theta) => {
     const schedule = [{ from: 2.5, shut: true }];
-    const { summary } = await run(tank({ rate: -4, schedule }, { time: { end: 8, step: 0.25, theta } }));
+    const changes = { time: { end: 8, step: 0.25, theta }, output: { every: 100 } };
+    const { summary } = await run(tank({ rate: -4, schedule }, changes));
     expect(summary.fluid).toMatchObject({ wells: -10, stored: expect.closeTo(-10, 7) });
     const drop = 10 / (2 * 25);
     expect(summary.wells.W).toMatchObject({
@@ -84,6 +85,6 @@ describe("a well in a porous rock", () => {
     ["fixedStress", { end: 8, step: 0.5, adaptive: { tolerance: 0.02 } }],
     ["explicit", { end: 8, step: 1 }],
   ])("resumes to the same bits under %s", (coupling, time) =>
-    expectToResume(tank(SCHEDULED, { coupling, time })),
+    expectToResume(tank(SCHEDULED, { coupling, time, output: { every: 4 } })),
   );
 });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
 import { run } from "../../src/index.js";
 
@@ -21,11 +22,9 @@ export async function expectToResume(model, options = {}) {
       await run(model, { ...options, resume }),
     );
     expect(summary).toEqual(timeless(whole).summary);
-    expect([frames, probes, histories, vectors]).toEqual([
-      whole.frames,
-      whole.probes,
-      whole.histories,
-      whole.vectors,
-    ]);
+    const found = [frames, probes, histories, vectors];
+    const expected = [whole.frames, whole.probes, whole.histories, whole.vectors];
+    // toEqual walks typed arrays entry by entry, which takes longer than the runs.
+    if (!isDeepStrictEqual(found, expected)) expect(found).toEqual(expected);
   }
 }

@@ -84,12 +84,13 @@ describe("in short steps with no storage", () => {
     return lines.up.rows.map((row) => row[lines.up.header.indexOf("pressure")]);
   }
 
+  let stable;
   it.each([
     ["squares", unitBox("quadrilateral", 12), 0.05],
     ["triangles", unitBox("triangle", 12), 0.25],
     ["cubes", { box: { min: [0, 0, 0], max: [1, 1, 0.1], cells: [12, 12, 1] } }, 0.05],
   ])("a bracket of %s has the pressure of a stable pair, and no chessboard", async (_name, mesh, bound) => {
-    const stable = await bracket(unitBox("quadrilateral", 12), {
+    stable ??= await bracket(unitBox("quadrilateral", 12), {
       order: 2,
       flow: { type: "mixed", order: 1 },
     });
