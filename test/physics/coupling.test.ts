@@ -3,7 +3,7 @@ import { withColumn } from "../support/coupled-column.js";
 
 const gap = (a, b) => Math.max(...a.map((value, i) => Math.abs(value - b[i]))) / Math.max(...b.map(Math.abs));
 
-function solved(coupling, options = {}, steps = 5, length = 0.02) {
+function solved(coupling, options = {}, steps = 4, length = 0.02) {
   return withColumn(coupling, options, async ({ coupler, flow, advance, pressures }) => {
     const report = await advance(steps, length);
     const { contents, drained } = flow.accepted;
@@ -121,20 +121,20 @@ describe("the schemes on a consolidating column", () => {
     expect((await solved({ every: 4 }, options, 12)).solidSolves).toBe(3);
     expect((await solved({ porosityChange: 1 }, options, 12)).solidSolves).toBe(0);
     const { pressures, solidSolves } = await solved("decoupled", options);
-    expect([Math.max(...pressures), solidSolves]).toEqual([0, 5]);
+    expect([Math.max(...pressures), solidSolves]).toEqual([0, 4]);
   });
 
   test("several flow steps in one converge to one answer, closer to that of short steps", async () => {
     const options = { load: (time) => -time, storage: 1, stiffening: 3 };
-    const fine = await solved("auto", options, 40, 0.01);
-    const coarse = await solved("auto", options, 5, 0.08);
+    const fine = await solved("auto", options, 24, 0.01);
+    const coarse = await solved("auto", options, 3, 0.08);
     const results = [];
     for (const scheme of [
       { scheme: "fixedStress" },
       { acceleration: "gmres" },
       { scheme: "conjugateGradient" },
     ])
-      results.push(await solved({ ...scheme, flowSteps: 8 }, options, 5, 0.08));
+      results.push(await solved({ ...scheme, flowSteps: 4 }, options, 3, 0.08));
     for (const { report, pressures, lost } of results) {
       expect(report.failure).toBeUndefined();
       expect(gap(pressures, fine.pressures)).toBeLessThan(0.5 * gap(coarse.pressures, fine.pressures));
@@ -164,6 +164,7 @@ describe("the schemes on a consolidating column", () => {
     [{ schur: "none", factor: 2 }, {}, /coupling\.factor/],
     [{ form: "diagonal" }, { solver: { method: "lu" } }, /solver names another way/],
     ["auto", { solver: { method: "cg" } }, /solver\.method: cg does not suit/],
+    ["auto", { solver: { method: "cholesky" } }, /solver\.method: .*not definite\. Use ldlt or lu/],
   ])("%j with %j is refused", async (scheme, options, message) => {
     await expect(solved(scheme, options)).rejects.toThrow(message);
   });

@@ -40,6 +40,8 @@ export function routesFor({ plan, flow, settings, elastic, solid }: Pair): Route
   const namesBlocks = [plan.solid, plan.flow].some(
     (own) => own.method !== AUTO || own.preconditioner !== AUTO || own.tolerance !== undefined,
   );
+  if (nameOf(method) === "cholesky")
+    throw badInput("the matrix of a flow and a solid is not definite. Use ldlt or lu.", ["solver", "method"]);
   if (wantsWholeMatrix(settings.solver)) {
     if (!namesBlocks && !plan.form) return ["whole"];
     throw badInput(
