@@ -22,29 +22,47 @@ type ArrayType = keyof typeof ARRAYS;
 const padded = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 const hashOf = (bytes: Uint8Array): string => String(new Hash().addBytes(bytes.subarray(0, -HASH_BYTES)));
 
-/** A number outside an array must be finite. */
-export function writeCheckpoint(tree: object): Uint8Array {
-  const arrays: [offset: number, bytes: Uint8Array][] = [];
+/** The array's bytes in whole words of 8: those that fill theirs, which are not copied, and the padded rest. */
+function inWords({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array[] {
+  const given = new Uint8Array(buffer, byteOffset, byteLength);
+  const whole = byteOffset % 4 === 0 ? byteLength - (byteLength % 8) : 0;
+  const rest = new Uint8Array(padded(byteLength - whole));
+  rest.set(given.subarray(whole));
+  return [given.subarray(0, whole), rest].filter(({ length }) => length > 0);
+}
+
+/** The bytes in order, as views of the tree's own arrays. A number outside an array must be finite. */
+export function checkpointPieces(tree: object): Uint8Array[] {
+  const arrays: Uint8Array[] = [];
   let end = 0;
   const json = JSON.stringify(tree, (_key, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;
     const type = (Object.keys(ARRAYS) as ArrayType[]).find((name) => value instanceof ARRAYS[name])!;
     const offset = end;
-    arrays.push([offset, new Uint8Array(value.buffer, value.byteOffset, value.byteLength)]);
+    arrays.push(...inWords(value));
     end += padded(value.byteLength);
     return { $array: [type, offset, value.byteLength / ARRAYS[type].BYTES_PER_ELEMENT] };
   });
   const encoder = new TextEncoder();
   const text = encoder.encode(json);
-  const first = padded(AT.text + text.length);
-  const bytes = new Uint8Array(first + end + HASH_BYTES);
-  const view = new DataView(bytes.buffer);
-  bytes.set(encoder.encode(MAGIC));
+  const head = new Uint8Array(padded(AT.text + text.length));
+  const view = new DataView(head.buffer);
+  head.set(encoder.encode(MAGIC));
   view.setUint32(AT.version, CHECKPOINT_VERSION, true);
   view.setFloat64(AT.textLength, text.length, true);
-  bytes.set(text, AT.text);
-  for (const [offset, array] of arrays) bytes.set(array, first + offset);
-  bytes.set(encoder.encode(hashOf(bytes)), first + end);
+  head.set(text, AT.text);
+  const pieces = [head, ...arrays];
+  return [...pieces, encoder.encode(String(new Hash().addPieces(pieces)))];
+}
+
+export function writeCheckpoint(tree: object): Uint8Array {
+  const pieces = checkpointPieces(tree);
+  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, offset);
+    offset += piece.length;
+  }
   return bytes;
 }
 

@@ -4,6 +4,7 @@
  */
 import { join } from "node:path";
 import { damagedCheckpoint } from "../formats/checkpoint.js";
+import { takingPieces } from "../model/checkpoint/checkpoints.js";
 import { type Communicator, meet } from "../runtime/communicator.js";
 import { badInput } from "../runtime/errors.js";
 import { listFolder, readFile, readFileIfPresent, removeFile, writeFiles } from "./files.js";
@@ -33,15 +34,15 @@ export class CheckpointFiles {
     return join(this.folder, CHECKPOINT);
   }
 
-  readonly write = (bytes: Uint8Array): void => {
+  readonly write = takingPieces((pieces) => {
     const { rank, ranks } = this.communicator;
-    if (ranks === 1) return writeFiles([[this.path, bytes]]);
+    if (ranks === 1) return writeFiles([[this.path, pieces]]);
     this.set = 1 - this.set;
-    writeFiles([[this.ownPath, bytes]]);
+    writeFiles([[this.ownPath, pieces]]);
     meet(this.communicator);
     const note: Note = { version: NOTE_VERSION, ranks, set: this.set };
     if (rank === 0) writeFiles([[join(this.folder, NOTE), JSON.stringify(note)]]);
-  };
+  });
 
   /** This rank's, if there is one. */
   read(): Uint8Array | undefined {

@@ -24,6 +24,13 @@ export class Hash {
     return this.addWords(Int32Array.of(...given.subarray(whole), byteLength));
   }
 
+  /** As `addBytes` of the pieces joined. Each must begin and end at a multiple of 4 bytes. */
+  addPieces(pieces: readonly Uint8Array[]): this {
+    for (const { buffer, byteOffset, length } of pieces)
+      this.addWords(new Int32Array(buffer, byteOffset, length / 4));
+    return this.addWords(Int32Array.of(pieces.reduce((sum, { length }) => sum + length, 0)));
+  }
+
   addText(text: string): this {
     return this.addBytes(new TextEncoder().encode(text));
   }

@@ -3,7 +3,7 @@ import type { ResultData } from "../model/result.js";
 import { formatCount } from "../runtime/wording.js";
 import { figuresOf } from "./figures/index.js";
 import { PAGE_SCRIPT, PAGE_SCRIPT_HASH } from "./generated/page-script.js";
-import { DATA_ID, pack } from "./report/embedded.js";
+import { DATA_ID, packInPieces } from "./report/embedded.js";
 import { historyFigure } from "./report/history.js";
 import { inputTables } from "./report/input-tables.js";
 import { clipped, Markup, markup, table } from "./report/markup.js";
@@ -57,11 +57,11 @@ function rankNote({ summary: { ranks = 1 } }: ResultData): Markup {
   return markup`<p class="note">The picture shows the part of the first of ${String(ranks)} ranks, and result.pvtu has the whole. The tables are those of the whole result.</p>`;
 }
 
-/** The text of a page that needs nothing else, and may load nothing else. */
-export function renderReport(result: ResultData, options: ReportOptions = {}): string {
+/** The report's text in order, for a caller that writes it as it comes. */
+export function* reportInPieces(result: ResultData, options: ReportOptions = {}): Generator<string> {
   const title = options.title ?? result.summary.physics;
   const reduced = reduce(result);
-  return markup`<!doctype html>
+  yield markup`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${new Markup(POLICY)}">
@@ -81,8 +81,12 @@ ${historyFigure(result.summary)}
 ${inputs(options)}
 </main>
 <footer>Written by Porolith.</footer>
-<script type="application/json" id="${DATA_ID}">${new Markup(pack(reduced.result))}</script>
-<script>${new Markup(PAGE_SCRIPT)}</script>
-</html>
-`.text;
+<script type="application/json" id="${DATA_ID}">`.text;
+  yield* packInPieces(reduced.result);
+  yield `</script>\n<script>${PAGE_SCRIPT}</script>\n</html>\n`;
+}
+
+/** The text of a page that needs nothing else, and may load nothing else. */
+export function renderReport(result: ResultData, options: ReportOptions = {}): string {
+  return [...reportInPieces(result, options)].join("");
 }

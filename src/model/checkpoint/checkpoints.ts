@@ -1,5 +1,10 @@
 /** When a run writes a checkpoint, and which it may resume from. */
-import { damagedCheckpoint, readCheckpoint, writeCheckpoint } from "../../formats/checkpoint.js";
+import {
+  checkpointPieces,
+  damagedCheckpoint,
+  readCheckpoint,
+  writeCheckpoint,
+} from "../../formats/checkpoint.js";
 import type { FileReader } from "../../formats/files.js";
 import { holdsOnAnyRank } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
@@ -17,6 +22,18 @@ export interface CheckpointOptions {
   checkpointSeconds?: number;
   /** A checkpoint of the same model, to go on from. */
   resume?: Uint8Array;
+}
+
+type Listener = NonNullable<CheckpointOptions["onCheckpoint"]>;
+type PieceWriter = (pieces: readonly Uint8Array[]) => void;
+
+const pieceWriters = new WeakMap<Listener, PieceWriter>();
+
+/** An `onCheckpoint` that writes at once, and so needs no joined copy of the series, which is most of a checkpoint. */
+export function takingPieces(write: PieceWriter): Listener {
+  const listener: Listener = (bytes) => write([bytes]);
+  pieceWriters.set(listener, write);
+  return listener;
 }
 
 /** A run between two steps. */
@@ -100,8 +117,12 @@ export class Checkpoints {
     const began = performance.now();
     const checkpoint = this.latest?.();
     this.latest = undefined;
-    if (checkpoint)
-      await this.options.onCheckpoint!(writeCheckpoint(checkpoint), checkpoint.march.clock.time);
+    if (checkpoint) {
+      const listener = this.options.onCheckpoint!;
+      const writePieces = pieceWriters.get(listener);
+      if (writePieces) writePieces(checkpointPieces(checkpoint));
+      else await listener(writeCheckpoint(checkpoint), checkpoint.march.clock.time);
+    }
     this.due = this.nextTime(performance.now() - began);
   }
 

@@ -43,8 +43,8 @@ async function runModel(path: string, flags: RunFlags): Promise<void> {
         if (world?.rank) return folder.finish(solved, [], () => undefined);
         const since = performance.now();
         // Loaded only now, since it holds the whole viewer.
-        const { renderReport } = await import("../../view/report.js");
-        const report = renderReport(solved, {
+        const { reportInPieces } = await import("../../view/report.js");
+        const report = reportInPieces(solved, {
           title: model.title ?? parse(path).name,
           modelText: file.text,
           overrides: flags.set,

@@ -1,7 +1,7 @@
 /** A result as JSON with its arrays in base64, little-endian, and back. */
 import { Base64Source, base64Length, encodeBase64 } from "../../formats/vtk/base64.js";
 import type { CellSet, DataArray, Group, Mesh } from "../../mesh/mesh.js";
-import { surfacesOf, type ResultData, type Table, withSurfaces } from "../../model/result.js";
+import { type Frame, surfacesOf, type ResultData, type Table, withSurfaces } from "../../model/result.js";
 import { badInput } from "../../runtime/errors.js";
 import { rangeOf } from "../state/subject.js";
 
@@ -54,8 +54,12 @@ function unpackArray([type, length, code]: Packed): Numbers {
 const isPacked = (value: unknown): value is Packed =>
   Array.isArray(value) && typeof value[1] === "number" && typeof value[2] === "string";
 
-function storedOf(result: ResultData): Stored {
-  const { summary, mesh, inputPoints, fields, frames, probes, lines } = result;
+function storedFrame({ fields }: ResultData, { time, values }: Frame): Stored["frames"][number] {
+  return { time, values: fields.map(({ name }) => narrowed(values[name])) };
+}
+
+function storedOf(result: ResultData, frames = result.frames): Stored {
+  const { summary, mesh, inputPoints, fields, probes, lines } = result;
   const fractures = surfacesOf(result);
   const store = (arrays: Mesh["cellData"]): StoredArray[] =>
     [...arrays].map(([name, { components, values }]) => [name, components, narrowed(values)]);
@@ -75,10 +79,7 @@ function storedOf(result: ResultData): Stored {
     },
     inputPoints,
     fields,
-    frames: frames.map(({ time, values }) => ({
-      time,
-      values: fields.map(({ name }) => narrowed(values[name])),
-    })),
+    frames: frames.map((frame) => storedFrame(result, frame)),
     probes,
     lines,
     histories: result.histories,
@@ -87,12 +88,23 @@ function storedOf(result: ResultData): Stored {
 }
 
 /** The text has no `<`, so that nothing in it can end its script element. */
-export function pack(result: ResultData): string {
-  const text = JSON.stringify(storedOf(result), (_, value) =>
+function jsonOf(stored: object): string {
+  const text = JSON.stringify(stored, (_, value) =>
     ArrayBuffer.isView(value) ? packArray(value as Numbers) : value,
   );
   return text.replaceAll("<", "\\u003c");
 }
+
+/** One JSON text, a frame at a time, so that the whole need never be held. */
+export function* packInPieces(result: ResultData): Generator<string> {
+  const others = jsonOf({ ...storedOf(result, []), frames: undefined });
+  yield `${others.slice(0, -1)},"frames":[`;
+  for (const [index, frame] of result.frames.entries())
+    yield (index > 0 ? "," : "") + jsonOf(storedFrame(result, frame));
+  yield "]}";
+}
+
+export const pack = (result: ResultData): string => [...packInPieces(result)].join("");
 
 /** JSON writes NaN as null. */
 const withGaps = ({ header, rows }: Table): Table => ({
