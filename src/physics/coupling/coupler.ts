@@ -171,10 +171,9 @@ export class Coupler {
     const { solid, flow, plan } = pair;
     const { scheme } = plan;
     const displacement = plan.schur === "adaptive" ? arena.clone(pair.elastic!.side.unknowns) : undefined;
-    const followsTrend = ["fixedStress", "iterative", "fullyCoupled"].includes(scheme);
     const volumes = arena.clone(pair.volumes);
     await pair.begin(step);
-    if (followsTrend) followTrend(arena, pair, step.length);
+    if (plan.extrapolate) followTrend(arena, pair, step.length);
     let [report, solvedSolid]: [SolveReport | undefined, boolean] = [undefined, true];
     if (scheme === "explicit" || scheme === "decoupled") {
       solvedSolid = await laggedStep(pair, weights, step, isLast);
@@ -189,7 +188,7 @@ export class Coupler {
         else await iterate(arena, pair, weights, SWEEPERS[scheme](arena, pair, weights));
       }
     }
-    if (followsTrend) noteTrend(arena, pair, weights, volumes, step.length);
+    if (plan.extrapolate) noteTrend(arena, pair, weights, volumes, step.length);
     await flow.accept();
     if (!solvedSolid) return;
     await solid.accept();

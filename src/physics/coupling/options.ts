@@ -45,6 +45,10 @@ export const optionsSchema = keys({
     .describe("What the tolerance bounds in a scheme that sweeps."),
   tolerance: z.number().gt(0).lt(1).optional().describe("Ends the iteration between the flow and the solid."),
   maxIterations: z.int().min(1).optional().describe("Give up a step after this many of those iterations."),
+  extrapolate: z
+    .boolean()
+    .optional()
+    .describe("Whether a step's sweeps start from the last step's trend, as by default, or from its end."),
   flowSteps: z.int().min(1).optional().describe("Steps of the flow within each step of the solid."),
   every: z.int().min(1).optional().describe("For explicit: solve the solid at every so many steps."),
   porosityChange: z

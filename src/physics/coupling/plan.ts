@@ -15,6 +15,7 @@ export interface CouplingPlan extends Omit<CouplingOptions, "scheme"> {
   readonly test: Chosen<"test">;
   readonly tolerance: number;
   readonly maxIterations: number;
+  readonly extrapolate: boolean;
   readonly flowSteps: number;
   readonly solid: InnerOptions;
   readonly flow: InnerOptions;
@@ -35,9 +36,9 @@ const LAGS: readonly Key[] = ["flowSteps", "every", "porosityChange"];
 
 const KEYS: Record<SchemeName, readonly Key[]> = {
   monolithic: [...TERM, "form", "tolerance", "maxIterations"],
-  fixedStress: [...TERM, ...ENDING, "acceleration", "flowSteps"],
-  iterative: [...TERM, ...ENDING],
-  fullyCoupled: [...TERM, ...ENDING, "acceleration"],
+  fixedStress: [...TERM, ...ENDING, "extrapolate", "acceleration", "flowSteps"],
+  iterative: [...TERM, ...ENDING, "extrapolate"],
+  fullyCoupled: [...TERM, ...ENDING, "extrapolate", "acceleration"],
   conjugateGradient: [...ENDING, "flowSteps"],
   explicit: [...TERM, ...LAGS],
   decoupled: [...TERM, ...LAGS],
@@ -137,6 +138,7 @@ export function planCoupling(choice: CouplingChoice, solver: SolverOptions, trai
     tolerance:
       options.tolerance ?? (isMonolithic && !traits.judgesItself ? solver.tolerance : usualTolerance),
     maxIterations: options.maxIterations ?? (isMonolithic ? MOST_NEWTON_STEPS : MOST_SWEEPS),
+    extrapolate: options.extrapolate ?? KEYS[scheme].includes("extrapolate"),
     flowSteps: options.flowSteps ?? 1,
     solid: innerOptions(options.solid, solver, !isMonolithic),
     flow: innerOptions(options.flow, solver, !isMonolithic && traits.linearSolid),

@@ -16,17 +16,15 @@ function largestDifference(result, reference, name) {
 
 const PERIOD_ENDS = [0.5, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20, 25, 30, 45, 60, 120];
 
-/** Solves of the solid in a period, to 1e-3. The published run gave up before its last periods. */
-const PUBLISHED_STAGGERED = 469 / 20;
-
 const column = defineCase({
   id: "pcg-waterflood-column",
   title: "A water flood of a confined core, coupled by conjugate gradients",
   source: "Daïm et al. 2002",
   note:
     "The length, the rate, the mesh and the flow's steps are lost: here 0.4 m, 3e-5 m/s, 20 cells and 4 steps in a period. " +
-    "The counts depend on that choice, which makes a staggered scheme like the paper's need 417 solves, near the published 469. " +
-    "Ours also starts each period from the last one's trend, which halves that, so the bound of a third is on the published count. " +
+    "The length and the rate are tuned, so that the staggered scheme, started from no change as in the paper, needs 417 solves against the published 469; conjugate gradients need 120 against 79. " +
+    "The ratio depends on that: with our first guess, half the length and rate, it is 86 / 175 and misses the third. " +
+    "So does the default staggered scheme, which starts from the last period's trend: 120 / 210. " +
     "Young's modulus is printed as 12e3 Pa and the outlet's pressure as 1e3 Pa; they are taken as 12e3 kPa and 1e5 Pa. " +
     "The 21 printed times are all used. The flow is fully implicit, where the paper's lags its mobilities.",
   async run({ size }) {
@@ -37,7 +35,13 @@ const column = defineCase({
     const tight = (await solve({ ...periodic, scheme: "conjugateGradient", tolerance: 1e-6 })).summary;
     const loose = (await solve({ ...periodic, scheme: "conjugateGradient", tolerance: 1e-3 })).summary;
     const staggered = (
-      await solve({ ...periodic, scheme: "fixedStress", schur: "confined", tolerance: 1e-3 })
+      await solve({
+        ...periodic,
+        scheme: "fixedStress",
+        schur: "confined",
+        extrapolate: false,
+        tolerance: 1e-3,
+      })
     ).summary;
     const single = await solve({ scheme: "conjugateGradient", tolerance: 1e-6 });
     const whole = await solve({ scheme: "monolithic", tolerance: 1e-9 });
@@ -45,14 +49,9 @@ const column = defineCase({
       equals("periods that reach 1e-6, none of them cut", tight.time.steps, ends.length),
       atMost("solves of the solid in a period, to 1e-6", tight.coupling.solidSolves / ends.length, 10),
       atMost(
-        "solves of the solid in a period, to 1e-3",
-        loose.coupling.solidSolves / ends.length,
-        PUBLISHED_STAGGERED / 3,
-      ),
-      atMost(
-        "the same, over our staggered scheme's",
+        "solves of the solid to 1e-3, over the staggered scheme's",
         loose.coupling.solidSolves / staggered.coupling.solidSolves,
-        1,
+        1 / 3,
       ),
       atMost(
         "pressure, saturation and displacement against the monolithic scheme, with one flow step",
