@@ -37,9 +37,19 @@ it("a deck's vectors add up, by well, group, region and field", async () => {
     oil.map(() => oil[0]),
     1e-6,
   );
+  expectClose(last.FOE, 30000 / oil[0], 1e-6);
   expect(summary.warnings.join()).toMatch(
-    /line \d+: WBHP: nothing is written for "NONE".*nothing is written: FOE, WTHP/,
+    /line \d+: WBHP: nothing is written for "NONE".*nothing is written: WTHP/,
   );
+});
+
+it("a keyword that steers printing is listed once, and hides no vector after it", async () => {
+  const { summary } = await solve({
+    summary: "RUNSUM\nSUMTHIN\n 30 /\nFOPT\nWBHP\n PROD /\nBPR\n 1 1 1 /\n/\nFPR",
+    schedule: "RPTONLY\nSUMTHIN\n 10 /\nTSTEP\n 1 /",
+  });
+  expect(Object.keys(summary.vectors)).toEqual(["FOPT", "WBHP:PROD", "BPR:1,1,1", "FPR"]);
+  expect(summary.warnings).toEqual([expect.stringMatching(/: INIT, RUNSUM, SUMTHIN, RPTONLY\.$/)]);
 });
 
 it("keeps the fields of the reports, and takes a model's keys on top of the deck's", async () => {

@@ -100,10 +100,11 @@ export class GridArrays {
     if (keyword === "BOX") this.box = readBox(deck.record(), 0, dimensions, this.whole);
     else if (keyword === "ENDBOX") this.endBox();
     else if (keyword === "COPY" || OPERATIONS.has(keyword)) {
-      // A record without a box of its own keeps that of the record before it.
+      // A record without a box keeps that of the record before it. A part of one is completed from the whole grid.
       let { box } = this;
       for (const record of deck.records()) {
-        box = readBox(record.endsAfter(8), 2, dimensions, box);
+        const hasBox = [2, 3, 4, 5, 6, 7].some((item) => record.has(item));
+        box = readBox(record.endsAfter(8), 2, dimensions, hasBox ? this.whole : box);
         forEachInBox(dimensions, box, this.editOf(keyword, record));
       }
     } else {

@@ -12,7 +12,7 @@ export interface VectorRequest {
 }
 
 /** Keywords without data whose first letter would promise some. */
-const FLAGS = /^(ALL|RUNSUM|RPTONLYO?|SEPARATE|STEPTYPE|GMWSET|WNEWTON|CPU\w*)$/;
+const FLAGS = /^(ALL|STEPTYPE|GMWSET|WNEWTON|CPU\w*)$/;
 
 /** What ALL asks for, of the vectors that there are. */
 const FLOWS = "OPR OPT OIR OIT WPR WPT WIR WIT GPR GPT GIR GIT WCT GOR WGR".split(" ");

@@ -87,7 +87,8 @@ export class DeckVectors {
     };
     const flow = "FGW".includes(letter) ? flowQuantity(name, letter === "W") : undefined;
     if (flow) return addEach(flow, this.chosen(request, this.wellSets(letter)));
-    const stock = "FRB".includes(letter) ? CELL_QUANTITIES.get(name) : undefined;
+    const ofCells = "FRB".includes(letter) ? CELL_QUANTITIES.get(name) : undefined;
+    const stock = keyword === "FOE" ? this.recovery() : ofCells;
     if (!stock) return keyword === "TIME";
     const sets = letter === "B" ? this.blocks(request) : this.chosen(request, this.cellSets(letter));
     return addEach(stock, new Map([...sets].map(([label, cells]) => [label, this.shareOf(cells)])));
@@ -97,6 +98,17 @@ export class DeckVectors {
     const { whole } = this;
     const own = whole ? cells.map((cell) => whole.ownedAs[cell]).filter((cell) => cell >= 0) : cells;
     return { own, count: cells.length };
+  }
+
+  /** The part of the initial oil that has left. */
+  private recovery(): Quantity<Cells> {
+    const [produced, injected] = ["OPT", "OIT"].map((name) => flowQuantity(name, false)!);
+    const valueOf = (state: Production, cells: Cells): number => {
+      const taken = produced.valueOf(state, this.wells) - injected.valueOf(state, this.wells);
+      const left = CELL_QUANTITIES.get("OIP")!.valueOf(state, cells);
+      return taken && taken / (taken + left);
+    };
+    return { unit: [], valueOf };
   }
 
   private chosen<Owner>(
