@@ -1,6 +1,10 @@
-/** Edited decks, run here and by OPM Flow with the same steps. */
+/**
+ * Edited decks, run here and by OPM Flow with the same steps. Flow is slow to start, so its answers are on record
+ * with each deck's digest. It is run for a deck that is new or has changed, and for all once the record is emptied.
+ */
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readVectors } from "../../src/formats/eclipse/read-summary.js";
@@ -8,7 +12,13 @@ import { run } from "../../src/index.js";
 import { scratchFolder } from "../support/cli.js";
 import { PVTO, SECOND_FAMILY, SGOF, smallDeck, SWOF } from "../support/decks.js";
 
-const hasFlow = spawnSync("sh", ["-c", "command -v flow"]).status === 0;
+const RECORD = "test/fixtures/opm-flow-vectors.jsonl";
+const recorded = new Map(
+  readFileSync(RECORD, "utf8")
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line)),
+);
 
 const FLOW_OPTIONS = ["--threads-per-process=1", "--full-time-step-initially=true", "--tolerance-cnv=2e-3"];
 
@@ -37,6 +47,10 @@ const EDITS = {
     compaction: "ROCK\n 14.7 1.2e-5 /",
     grid: `NTG\n 20*0.9 20*0.4 20*0.7 /\nEQUALS\n ACTNUM 0 3 3 3 4 1 3 /\n MULTZ 0.1 1 5 1 4 1 1 /\n/
 BOX\n 1 2 1 4 3 3 /\nMULTPV\n 8*3 /\nENDBOX\nFAULTS\n F 2 2 1 2 1 3 X /\n/\nMULTFLT\n F 0.2 /\n/`,
+  },
+  "boxes that are left out, or given in part": {
+    grid: `BOX\n 2 4 2 3 1 2 /\nEQUALS\n PORO 0.1 /\n PORO 0.3 1 2 1 2 1 1 /\n NTG 0.5 /\n PORO 0.12 4* 2 2 /\n/
+MULTIPLY\n PORO 0.5 2* 3 1* 3 /\n/\nENDBOX`,
   },
   "the second family of tables, and a gas cap": {
     curves: SECOND_FAMILY,
@@ -101,7 +115,7 @@ function byFlow(text) {
     cwd: folder,
     encoding: "utf8",
   });
-  expect(status, stdout.slice(-600)).toBe(0);
+  expect(status, stdout?.slice(-600) ?? "OPM Flow is needed to record a changed deck").toBe(0);
   return readVectors(...["SMSPEC", "UNSMRY"].map((ending) => readFileSync(join(folder, `A.${ending}`))), "A");
 }
 
@@ -109,20 +123,34 @@ function byFlow(text) {
 const historyOf = ({ header, rows, reportTimes }, key) =>
   rows.filter(([time]) => reportTimes.includes(time)).map((row) => row[header.indexOf(key)]);
 
-describe.skipIf(!hasFlow)("a deck gives OPM Flow's vectors", () => {
-  test.each(Object.entries(EDITS))("%s", async (_, changes) => {
+/** By key, the unit and then the history. */
+function expectedOf(name, text, keys) {
+  const digest = createHash("sha256").update(text).update(FLOW_OPTIONS.join()).digest("hex").slice(0, 16);
+  if (recorded.get(name)?.digest !== digest) {
+    const table = byFlow(text);
+    const entryOf = (key) => [
+      table.units[table.header.indexOf(key)],
+      ...historyOf(table, key).map((value) => Number(value.toPrecision(5))),
+    ];
+    recorded.set(name, { digest, vectors: Object.fromEntries(keys.map((key) => [key, entryOf(key)])) });
+    writeFileSync(RECORD, [...recorded].map((entry) => `${JSON.stringify(entry)}\n`).join(""));
+  }
+  return recorded.get(name).vectors;
+}
+
+describe("a deck gives OPM Flow's vectors", () => {
+  test.each(Object.entries(EDITS))("%s", async (name, changes) => {
     const text = smallDeck({ schedule: `TSTEP\n ${FIRST_STEPS} 20*10 /`, ...changes });
-    const expected = byFlow(text);
     const { vectors } = await run(
       { deck: "A.DATA", time: { adaptive: false, step: "10 day" } },
       { files: { "A.DATA": text } },
     );
+    const expected = expectedOf(name, text, vectors.header);
+    expect(vectors.header).toEqual(Object.keys(expected));
     const errors = {};
     for (const key of vectors.header) {
-      const [ours, theirs] = [vectors, expected].map((table) => historyOf(table, key));
-      expect(vectors.units[vectors.header.indexOf(key)], key).toBe(
-        expected.units[expected.header.indexOf(key)],
-      );
+      const [ours, [unit, ...theirs]] = [historyOf(vectors, key), expected[key]];
+      expect(vectors.units[vectors.header.indexOf(key)], key).toBe(unit);
       const error =
         Math.max(...ours.map((value, i) => Math.abs(value - theirs[i]))) / (Math.max(...theirs) || 1);
       // Volumes in the reservoir are converted here at the mean pressure that a step begins with.
