@@ -10,6 +10,7 @@
  */
 import { badInput } from "../runtime/errors.js";
 import { Hash } from "../runtime/hash.js";
+import { joinBytes } from "./join-bytes.js";
 
 export const CHECKPOINT_VERSION = 1;
 
@@ -56,14 +57,7 @@ export function checkpointPieces(tree: object): Uint8Array[] {
 }
 
 export function writeCheckpoint(tree: object): Uint8Array {
-  const pieces = checkpointPieces(tree);
-  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, offset);
-    offset += piece.length;
-  }
-  return bytes;
+  return joinBytes(checkpointPieces(tree));
 }
 
 export function damagedCheckpoint(): Error {

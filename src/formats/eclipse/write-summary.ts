@@ -1,5 +1,6 @@
 /** Summary vectors as an SMSPEC file, which names them, and a unified UNSMRY file, which holds their values. */
 import type { Dimensions } from "../../mesh/corner-point/grid.js";
+import { joinBytes } from "../join-bytes.js";
 import { UNIT_SYSTEMS } from "./units.js";
 
 /** A deck's summary vectors, in its own units. */
@@ -26,13 +27,6 @@ const [NUMBERS_IN_RECORD, WORDS_IN_RECORD] = [1000, 105];
 
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
 
-function joined(pieces: readonly Uint8Array[]): Uint8Array {
-  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let at = 0;
-  for (const piece of pieces) bytes.set(piece, (at += piece.length) - piece.length);
-  return bytes;
-}
-
 /** Four bytes each, big-endian. */
 function packNumbers(values: readonly number[], setter: "setInt32" | "setFloat32"): Uint8Array {
   const view = new DataView(new ArrayBuffer(4 * values.length));
@@ -55,11 +49,11 @@ function framed(content: Uint8Array): Uint8Array[] {
 /** A heading, and then the items in as many records as they need. */
 function array(name: string, type: string, items: Uint8Array, width: number, inRecord: number): Uint8Array {
   const pieces = framed(
-    joined([packWords([name], WORD), packNumbers([items.length / width], "setInt32"), encode(type)]),
+    joinBytes([packWords([name], WORD), packNumbers([items.length / width], "setInt32"), encode(type)]),
   );
   for (let at = 0; at < items.length; at += width * inRecord)
     pieces.push(...framed(items.subarray(at, at + width * inRecord)));
-  return joined(pieces);
+  return joinBytes(pieces);
 }
 
 const integers = (name: string, values: readonly number[]): Uint8Array =>
@@ -89,7 +83,7 @@ export function writeSmspec({ header, units, start, unitSystem, dimensions }: Ve
   const width = names.reduce((widest, name) => Math.max(widest, encode(name).length), WORD);
   const date = new Date(start);
   const microseconds = 1e6 * date.getUTCSeconds() + 1e3 * date.getUTCMilliseconds();
-  return joined([
+  return joinBytes([
     integers("INTEHEAD", [UNIT_SYSTEMS.get(unitSystem)!.code, BLACK_OIL_SIMULATOR]),
     words("RESTART", Array<string>(9).fill("")),
     integers("DIMENS", [header.length, ...dimensions, 0, -1]),
@@ -122,5 +116,5 @@ export function writeUnsmry({ rows, reportTimes }: VectorTable): Uint8Array {
     if (step === 0 || endsReport.has(rows[step - 1][0])) pieces.push(integers("SEQHDR", [++report]));
     pieces.push(integers("MINISTEP", [step]), reals("PARAMS", row));
   });
-  return joined(pieces);
+  return joinBytes(pieces);
 }
