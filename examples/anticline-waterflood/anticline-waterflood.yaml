@@ -6,7 +6,7 @@ description: >
 deck: ANTICLINE.DATA
 parameters: { weight: 2300 * 9.80665 }
 mesh:
-  burden: { over: { layers: 3 }, under: { thickness: 1 km, layers: 1 }, side: { width: 3 km, layers: 2 } }
+  burden: { over: { layers: 2 }, under: { thickness: 1 km, layers: 1 }, side: { width: 3 km, layers: 2 } }
 materials:
   - { young: 8 GPa, poisson: 0.3, density: 2300 kg/m^3 }
   - { group: reservoir, young: 0.9 GPa, poisson: 0.25 }

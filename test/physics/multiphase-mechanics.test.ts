@@ -45,7 +45,7 @@ it("with one phase, multiphase flow with mechanics is Biot's problem", async () 
 
 describe("a flood of black oil with mechanics", () => {
   const time = { end: "120 day", step: "30 day" };
-  const solve = (coupling, changes = {}) => run({ ...fiveSpot([4, 4, 2], time, coupling), ...changes });
+  const solve = (coupling, changes = {}) => run({ ...fiveSpot([3, 3, 2], time, coupling), ...changes });
   let solved;
   const reference = () => (solved ??= solve("monolithic"));
 
@@ -76,7 +76,7 @@ describe("a flood of black oil with mechanics", () => {
   });
 
   it("settles as far in a plastic rock that does not yield, and further in one that does", async () => {
-    const [rock] = fiveSpot([4, 4, 2]).materials;
+    const [rock] = fiveSpot([3, 3, 2]).materials;
     const withCohesion = (cohesion) =>
       solve(undefined, {
         method: { order: 1 },

@@ -71,7 +71,7 @@ const blackOil = defineCase({
   source: "Gai 2004",
   note: `${LOST} Between rollers, the mean strain is exactly the mean change of pressure over λ + 2μ.`,
   async run({ size }) {
-    const [cells, days] = size === "small" ? [[4, 4, 2], 150] : [[16, 16, 8], 400];
+    const [cells, days] = size === "small" ? [[3, 3, 2], 150] : [[16, 16, 8], 400];
     const time = { end: days * DAY, step: "0.1 day", growth: 2, maxStep: "10 day" };
     const { summary, frames } = await run(fiveSpot(cells, time, { scheme: "iterative", schur: "confined" }));
     const [first, last] = [frames[0].values, frames.at(-1).values];

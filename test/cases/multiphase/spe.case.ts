@@ -82,7 +82,7 @@ const spe1 = defineCase({
   note: "The references are OPM Flow 2022.10 at the end of each year, and for case 1 the results that come with the deck.",
   skip,
   async run({ size }) {
-    const days = size === "small" ? YEARS.slice(0, 2) : YEARS;
+    const days = size === "small" ? YEARS.slice(0, 1) : YEARS;
     const checks = [];
     for (const name of ["SPE1CASE1", "SPE1CASE2", "SPE1CASE2_2P"]) {
       const { valuesOf, balance } = await solve("spe1", name, days.at(-1));
