@@ -3,10 +3,10 @@ import { constant, type Scope } from "../expression/compile.js";
 import type { Expression } from "../expression/expression.js";
 import { extendToPoints } from "../mesh/cut/carry.js";
 import { cellCount, type DataArray, type Mesh, pointCount } from "../mesh/mesh.js";
-import type { WholeMesh } from "../mesh/ownership.js";
+import { isPart, type WholeMesh } from "../mesh/ownership.js";
 import { refine } from "../mesh/refine/refine.js";
 import type { Property } from "../physics/physics.js";
-import { atKey, badInput, type KeyPath } from "../runtime/errors.js";
+import { atKey, badInput, type KeyPath, notOnRanks } from "../runtime/errors.js";
 import { pow } from "../runtime/math.js";
 import { formatCount, unknownName } from "../runtime/wording.js";
 import { gather, type Layer, type Source, stiffnessLayout, stressLayout } from "../spaces/source.js";
@@ -99,6 +99,8 @@ function typedArray(
     cells: whole?.heldAs.length ?? cellCount(mesh),
     points: pointSources ? pointSources.reduce((a, b) => Math.max(a, b)) + 1 : pointCount(mesh),
   };
+  if (isPart(mesh) && !(whole && widths.some((width) => width * places.cells === array.length)))
+    throw notOnRanks("an array that is not over the cells of a mesh given as an object", path);
   for (const type of ["cells", "points"] as const) {
     const components = widths.find((width) => width * places[type] === array.length);
     if (!components) continue;

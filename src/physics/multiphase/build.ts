@@ -68,7 +68,13 @@ export async function buildReservoir(setting: MultiphaseSetting): Promise<Reserv
   const complex = cellComplex(arena, mesh, { warpedFaces: "whole" });
   const rock = await rockOf(complex, setting, gravityOf(setting), cellHalo);
   const laws = await lawsOf(setting, rock);
-  const permeability = await permeabilityOf(complex, setting, 0);
+  const permeabilityAt = async (time: number): Promise<Float64Array> => {
+    const values = await permeabilityOf(complex, setting, time);
+    // Where a formula jumps at a centroid, round-off could give two ranks different fluxes through one face.
+    cellHalo?.exchange(values);
+    return values;
+  };
+  const permeability = await permeabilityAt(0);
   const wells = new Wells(setting.wells, rock, laws.phases, permeability);
   const halo = haloOfRows(rock, setting.wells);
   const boundaries = new Boundaries(rock, laws.phases, setting);
@@ -110,7 +116,7 @@ export async function buildReservoir(setting: MultiphaseSetting): Promise<Reserv
     starts,
     warnings,
     permeability,
-    permeabilityAt: varies ? (time) => permeabilityOf(complex, setting, time) : undefined,
+    permeabilityAt: varies ? permeabilityAt : undefined,
     dissolutionRate: dissolutionRateOf(setting, laws),
     tolerance: options.nonlinear.tolerance,
   });
