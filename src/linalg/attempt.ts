@@ -54,7 +54,7 @@ const DIVERGENCE = 1e12;
 export class Attempt {
   readonly method: string;
   readonly preconditioner: string;
-  private readonly direct: boolean;
+  readonly direct: boolean;
   /** Whether the set-up proves that the matrix is not singular. */
   readonly provesRegular: boolean;
   private readonly system: LinearSystem;

@@ -125,6 +125,16 @@ describe("the aids", () => {
     },
   );
 
+  test.each([
+    [{ method: "cholesky" }, { method: "gmres", preconditioner: "cholesky" }],
+    [
+      { method: "cg", preconditioner: "ic0" },
+      { method: "cg", preconditioner: "ic0" },
+    ],
+  ])("a solve under an old set-up of %j names what ran", async (solver, names) => {
+    expect(await march({ solver, continuation: false }, [0.01, 0.02])).toMatchObject(names);
+  });
+
   test("a set-up that no longer fits is replaced", async () => {
     const { nonlinear, error } = await march({}, [0.01, 100]);
     expect(error).toBeLessThan(1e-4);

@@ -115,18 +115,21 @@ export class ReusedSolver {
     const expected = Math.max(1, setup.rate * -log(tolerance));
     const budget = Math.min(Math.ceil(expected + SETUP_COST), this.options.maxIterations ?? Infinity);
     const report = await this.arena.scopeAsync(async (scratch) => {
-      const attempt = setup.solver.attempt?.inheritedBy(scratch, this.system!, budget);
-      if (!attempt) return undefined;
+      const old = setup.solver.attempt;
+      const attempt = old?.inheritedBy(scratch, this.system!, budget);
+      if (!old || !attempt) return undefined;
+      const preconditioner = old.direct ? old.method : old.preconditioner;
+      const named = { ...setup.report!, method: attempt.method, preconditioner };
       await monitor.enter("solve");
       const steps = attempt.solve(b, x, tolerance);
       for (;;) {
         const { done, value } = steps.next();
         const { iterations, residual } = value;
-        if (done) return { ...setup.report!, iterations, residual, converged: value.outcome === "converged" };
+        if (done) return { ...named, iterations, residual, converged: value.outcome === "converged" };
         await monitor.report({ fraction: iterations / budget, iteration: iterations, residual });
         const forecast = residual < 1 ? (iterations * log(tolerance)) / log(residual) : Infinity;
         if (iterations >= Math.max(FIRST_FORECAST, expected) && forecast > HOPELESS * budget)
-          return { ...setup.report!, iterations, residual, converged: false };
+          return { ...named, iterations, residual, converged: false };
       }
     });
     if (report) this.account(setup, report.converged, Math.max(0, report.iterations - expected));
