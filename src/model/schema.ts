@@ -310,5 +310,11 @@ export function checkModel(model: unknown): CheckedModel {
     const misspelt = Object.keys(model).find((key) => nearest(key, ["physics"]));
     if (misspelt) throw badInput(`unknown key "${misspelt}". Did you mean "physics"?`, [misspelt]);
   }
-  return validate(modelSchema((model as { physics?: unknown }).physics), model) as CheckedModel;
+  const { physics, stages } = model as { physics?: unknown; stages?: unknown };
+  if (stages !== undefined && PHYSICS.some(({ name, takesStages }) => name === physics && !takesStages))
+    throw badInput(
+      `are for physics: elasticity, and ${String(physics)} has none. For drained ground, use elasticity with effective stresses and buoyant weights.`,
+      ["stages"],
+    );
+  return validate(modelSchema(physics), model) as CheckedModel;
 }
