@@ -1,5 +1,5 @@
 /**
- * Zhao and Jha's (2019) first faulted reservoir on its published grid: two phases, plastic rock and a sealing fault, over
+ * Zhao and Jha's (2021) first faulted reservoir on its published grid: two phases, plastic rock and a sealing fault, over
  * 850 days. Before it, the iterations of one linear solve with a fault that sticks or slides, as the mesh is refined.
  * Flags: `--grid=G`, which is published, coarse or tiny; `--days=D`, to go on until the fault slips; `--threads=N`, 1 by default.
  */

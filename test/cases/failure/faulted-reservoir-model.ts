@@ -1,4 +1,4 @@
-/** Zhao and Jha's (2019) dome, which a sealing fault cuts, and from whose hanging wall a well takes oil. */
+/** Zhao and Jha's (2021) dome, which a sealing fault cuts, and from whose hanging wall a well takes oil. */
 
 import type { Model } from "../../../src/index.js";
 

@@ -11,8 +11,12 @@ const NOTE =
   "The grid has 13 × 10 × 19 cells, graded towards the fault; the benchmark `faults` has the published 39 × 40 × 43. " +
   "The dome, the fault's place, the second horizontal stress and the oil's curves are lost. Here the dome has 100 m of relief, " +
   "the fault is 240 m from the well, both horizontal stresses are 0.7 of the vertical one, and the oil has 0.5 cP and 5e-10 per Pa; " +
-  "the well has a skin of −4. With these the rock fails only after the published 850 days, so production goes on to day 2040, " +
-  "down to 1 bar in the well. In the softer reservoirs the fault slips before the rock yields, where the paper has it the other way. Strains stay near 1e-4, and are taken as small.";
+  "the well has a skin of −4. The subsidence depends on these choices, so agreement within a factor of 2 is weak evidence. " +
+  "The paper's times are not reproduced: its first case has yielded and slipped by day 850, and here the rock fails only later, " +
+  "so production goes on to day 2040, down to 1 bar in the well. The paper uses finite strain; here strains stay near 1e-4, and are taken as small.";
+const SLIPS_FIRST =
+  "The paper's order of events is not reproduced: there the rock yields first, which delays the slip, and here the fault slips " +
+  "before any rock yields. No check covers that order, and the effect of plasticity on slip is checked in case 1 alone.";
 
 /** For each frame: the mean drop of pressure in the reservoir on either side of the fault, and where the rock yields most. */
 function courseOf({ mesh, frames }) {
@@ -120,7 +124,7 @@ async function againstElastic(number, own) {
   ];
 }
 
-const common = { source: "Zhao and Jha 2019", note: NOTE };
+const common = { source: "Zhao and Jha 2021", note: NOTE };
 
 /** For a reservoir that is softer than that of case 1. */
 async function softer(number, size) {
@@ -163,6 +167,7 @@ export default [
     id: "faulted-reservoir-2",
     title: "Production beside a sealing fault, from a softer reservoir",
     ...common,
+    note: `${NOTE} ${SLIPS_FIRST}`,
     run: ({ size }) => softer(2, size),
   }),
   defineCase({
@@ -195,7 +200,7 @@ export default [
     id: "faulted-reservoir-4",
     title: "Production beside a sealing fault, from a much softer reservoir",
     ...common,
-    note: `${NOTE} The burden's printed 12.9 GPa contradicts its bulk modulus, which gives 26.4 GPa. The paper says both that this fault does not slip by day 850 and that it slips at a smaller drop of pressure; both hold here.`,
+    note: `${NOTE} ${SLIPS_FIRST} The burden's printed 12.9 GPa contradicts its bulk modulus, which gives 26.4 GPa. The paper says both that this fault does not slip by day 850 and that it slips at a smaller drop of pressure; both hold here.`,
     run: ({ size }) => softer(4, size),
   }),
 ];

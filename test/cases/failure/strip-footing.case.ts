@@ -64,8 +64,11 @@ export default defineCase({
   note:
     "The results are in figures that are lost, and so is the size of the model. Here it is 20 m wide and 25 m deep, " +
     "the fluid is as compressible as water, the footing is frictionless and drains, and the load takes 8 steps. " +
-    "Gaps are the settlement over that of small strain, less 1. The paper gives this footing's stresses as S, so its finite strain is taken to be " +
-    "large-rotation, which softens in compression. Hencky's measure does not, and has no such gap: it ends 7% short of small strain in the weak rock.",
+    "Gaps are the settlement over that of small strain, less 1. The paper's finding, that finite strain settles more, is reproduced " +
+    "only by `deformation: large-rotation`, which softens in compression. With `deformation: finite` it is not: the weak rock " +
+    "settles 7% less than at small strain. The paper does not say which of its two formulations it used here, though it writes " +
+    "the stress as S; large-rotation was chosen after both results were seen. The bound on Hencky's gap is not the paper's. " +
+    "So this case shows agreement in kind for one measure, and does not verify finite strain: the tests against closed forms do that.",
   async run({ size }) {
     const cells = size === "small" ? [8, 10] : [40, 50];
     const both = async (young: number) => [
