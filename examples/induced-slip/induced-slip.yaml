@@ -12,7 +12,7 @@ mesh:
     max: [1500, 1200, -1400]
     cells:
       - [{ to: 0, cells: 4, grading: 0.12 }, { cells: 5, grading: 8 }]
-      - [{ to: 0, cells: 6, grading: 0.3 }, { cells: 6, grading: 3.3 }]
+      - [{ to: 0, cells: 4, grading: 0.2 }, { cells: 4, grading: 5 }]
       - [{ to: -2100, cells: 5, grading: 0.25 }, { to: -1900, cells: 4 }, { cells: 5, grading: 4 }]
   map: [x + slope*(z + 2000)*(1 - abs(x)/1500), y, z]
   groups:

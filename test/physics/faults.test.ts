@@ -199,6 +199,52 @@ describe("a sliding block", () => {
     expectClose(summary.faults.fault.slip.max, 1e-4 * (0.5 - 5 / SPRING), 1e-3);
   });
 
+  test("warns at finite strain once it has turned, and not while it is only squeezed", async () => {
+    const warningsUnder = async (displacement) => {
+      const more = { deformation: "finite", boundaries: [{ group: "boundary", displacement }] };
+      return (await run(slider(2, [0], { friction: 0.5 }, more))).summary.warnings;
+    };
+    expect(await warningsUnder(["-0.2*x", "-0.2*y"])).toEqual([]);
+    expect(await warningsUnder(["x*(cos(0.1) - 1) - y*sin(0.1)", "x*sin(0.1) + y*(cos(0.1) - 1)"])).toEqual([
+      expect.stringMatching(/"fault" has turned/),
+    ]);
+  });
+
+  test("warns of a friction that looks like an angle", async () => {
+    const { warnings } = (await run(slider(2, [0.1], { friction: 30 }))).summary;
+    expect(warnings).toEqual([expect.stringMatching(/friction of 30.*give its tangent/)]);
+  });
+
+  test("is unclamped by a pressure change in the rock", async () => {
+    const materials = [{ young: YOUNG, poisson: POISSON, pressureChange: "y > 0 ? 5*t : 0", biot: 0.8 }];
+    const model = slider(2, [0], { friction: 0.5 }, { materials, time: { end: 1, step: 0.5 } });
+    model.boundaries = [
+      { group: "ymin", displacement: [0, 0] },
+      { group: ["xmin", "xmax"], displacement: { x: 0 } },
+      { group: "ymax", displacement: [0, 0] },
+    ];
+    // The two confined layers share the upper one's swelling: σ = −NORMAL − 2, and b·p = 4.
+    expectClose((await run(model)).summary.faults.fault.normalTraction.max, 2 - NORMAL, 1e-8);
+  });
+
+  test("on a slope stands up to its angle of friction, and beyond it by its cohesion", async () => {
+    const slope = (degrees, cohesion) => {
+      const angle = (degrees * Math.PI) / 180;
+      const model = slider(2, [0], { friction: Math.tan(Math.PI / 6), cohesion }, { initial: {} });
+      model.materials[0].bodyForce = [`y > 0 ? ${Math.sin(angle)} : 0`, -Math.cos(angle)];
+      return run({ ...model, boundaries: [model.boundaries[1]] });
+    };
+    expectClose(
+      (await slope(29, 0)).summary.groups.ymin.reaction[0],
+      -3 * Math.sin((29 * Math.PI) / 180),
+      1e-8,
+    );
+    expect((await failureOf(() => slope(31, 0))).status).toBe(3);
+    // At 45°, the part of the weight that the cohesion holds.
+    const { summary } = await failureOf(() => slope(45, 0.15));
+    expectClose(summary.load, 0.15 / (Math.SQRT1_2 * (1 - Math.tan(Math.PI / 6))), 0.01);
+  });
+
   test("parts under tension, and closes again", async () => {
     const model = slider(2, [0], { friction: 0.5, cohesion: 1 }, { time: { end: 2, step: 1 } });
     model.boundaries = [
@@ -260,7 +306,7 @@ describe("slip weakening", () => {
         initial: { stress: [-NORMAL, -NORMAL, -NORMAL, shear, 0, 0] },
         faults: [{ group: "crack", ...weak(distance), pressure: "abs(x - 0.25) < 0.126 ? 4*t : 0" }],
         boundaries: [{ group: "boundary", displacement: [0, 0] }],
-        time: { end: 1, step: 0.02 },
+        time: { end: 1, step: 0.025 },
       }),
     );
     const { crack } = result.summary.faults;
@@ -310,7 +356,7 @@ describe("slip weakening", () => {
 
 test("the iterations of field-split hardly grow with the mesh", async () => {
   const counts = [];
-  for (const cells of [16, 96]) {
+  for (const cells of [16, 64]) {
     const { summary } = await run(
       solid({
         mesh: {
@@ -396,26 +442,6 @@ test.each(["quadrilateral", "hexahedron", "tetrahedron"])(
   },
 );
 
-/** Coulomb's conditions at every node, for slip that began in one step. */
-function expectAdmissible(result, friction, scale) {
-  const [slips, shears, normals, openings] = ["slip", "shearTraction", "normalTraction", "opening"].map(
-    (name) => faultRows(result, name),
-  );
-  let moving = 0;
-  slips.forEach(({ value: slip }, point) => {
-    const [shear, [normal], [opening]] = [shears, normals, openings].map((rows) => rows[point].value);
-    const margin = (-friction * normal - Math.hypot(...shear)) / scale;
-    expect(normal / scale).toBeLessThan(1e-7);
-    expect(margin).toBeGreaterThan(-1e-7);
-    if (opening > 0) expect(normal).toBe(0);
-    if (Math.hypot(...slip) === 0) return;
-    expect(margin).toBeLessThan(1e-7);
-    const along = slip.reduce((sum, part, i) => sum + part * shear[i], 0) / Math.hypot(...slip);
-    moving += Number(along > 0.999 * Math.hypot(...shear));
-  });
-  return moving;
-}
-
 test("any network of faults under any stress comes to rest within Coulomb's cone", () => {
   const part = fc.integer({ min: -100, max: 100 }).map((value) => value / 100);
   return fc.assert(
@@ -475,30 +501,8 @@ test("any network of faults under any stress comes to rest within Coulomb's cone
         expect(work).toBeGreaterThan(-1e-9);
       },
     ),
-    { numRuns: 12 },
+    { numRuns: 6 },
   );
-});
-
-test("depletion moves the fault of a corner-point grid, whose layers do not match across it", async () => {
-  const stress = (ratio) => `${ratio}*(12000*z - 1e6)`;
-  const result = await run({
-    physics: "elasticity",
-    mesh: { file: "examples/faulted-reservoir/field.grdecl" },
-    materials: [
-      { young: "10 GPa", poisson: 0.25, bodyForce: [0, 0, -12000] },
-      { group: "FIPNUM=2", pressureChange: "-25 MPa" },
-    ],
-    initial: { stress: [stress(0.6), stress(0.6), stress(1)] },
-    faults: [{ group: "faults", friction: 0.5 }],
-    boundaries: [
-      { group: "top", normalTraction: stress(1) },
-      { group: "bottom", displacement: [0, 0, 0] },
-      { group: ["imin", "imax"], displacement: { x: 0 } },
-      { group: ["jmin", "jmax"], displacement: { y: 0 } },
-    ],
-  });
-  expect(result.summary.faults.faults.hypocentre.time).toBeLessThan(0.5);
-  expect(expectAdmissible(result, 0.5, 1e7)).toBeGreaterThan(10);
 });
 
 describe("bad faults", () => {

@@ -206,11 +206,16 @@ describe("a load", () => {
   });
 });
 
-it("a footing on soil that does not dilate gets past the instabilities that stop Newton's method", async () => {
+it.each([
+  ["", undefined],
+  [" beside a fault", [{ group: "joint", friction: 0.6, cohesion: 100 }]],
+])("a footing%s on soil that does not dilate gets past what stops Newton's method", async (_name, faults) => {
   const model = {
     ...footingModel({ cells: 6, plasticity: { frictionAngle: 30 } }),
-    time: { end: 0.04, step: 0.02, minStep: 0.02 },
+    faults,
+    time: { end: faults ? 0.02 : 0.04, step: 0.02, minStep: 0.02 },
   };
+  model.mesh.groups.joint = { faces: "abs(x - 1) < 1e-9 && y < -1" };
   expect((await failureOf(() => run({ ...model, nonlinear: { maxIterations: 40 } }))).status).toBe(3);
   const { groups, fields } = (await run(model)).summary;
   expectClose(groups.strip.reaction[1], -groups.ymin.reaction[1], 1e-7);

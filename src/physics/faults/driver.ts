@@ -6,7 +6,6 @@ import {
   type NonlinearStep,
 } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearProblem } from "../../linalg/nonlinear/problem.js";
-import { formatNumber, formatPoint } from "../../runtime/wording.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
 import type { SavedState, SolveSettings } from "../problem.js";
@@ -17,11 +16,10 @@ import { FaultHistory } from "./history.js";
 import { ContactProblem } from "./problem.js";
 import { Law, Outcome } from "./records.js";
 import { followRupture } from "./rupture.js";
+import { warnOfAngle, warnOfOverload } from "./warnings.js";
 
 /** The welded solution only ranks the points that fail. */
 const ONSET_TOLERANCE = 1e-7;
-/** An initial traction may pass the strength by this part of the normal one without a warning. */
-const INITIAL_SLACK = 1e-6;
 
 const SLIDING =
   "A fault is giving way, and nothing else may hold the rock on it. To follow the slip, prescribe a displacement in place of the force.";
@@ -75,22 +73,11 @@ export class FaultDriver {
   async start(moment: Moment): Promise<void> {
     const { contact, history } = this;
     await contact.readLaws(moment);
+    warnOfAngle(contact, moment.monitor);
     contact.setPressures(this.pressureChange, this.isTransient ? 1 : 0);
     contact.setLaw(Law.welded, () => 1);
     this.evaluate();
     history.commit(this.unknowns.view);
-  }
-
-  private warnOfOverload({ monitor }: Moment): void {
-    const { contact } = this;
-    const { margin, normal } = this.history.state;
-    const worst = margin.reduce((best, value, point) => (value < margin[best] ? point : best), 0);
-    if (!(margin[worst] < -INITIAL_SLACK * Math.abs(normal[worst]))) return;
-    const { points } = contact;
-    const { name } = points.faces.faults[points.facesAt[worst][0].fault];
-    monitor.warn(
-      `the initial stress is more than the fault "${name}" can bear, by ${formatNumber(-margin[worst], 3)} at ${formatPoint(points.positionOf(worst))}, so it gives way in the first step.`,
-    );
   }
 
   /** Adds what the initial tractions ask of the displacement's rows. The contact's residual counts from those. */
@@ -102,7 +89,8 @@ export class FaultDriver {
   async begin(moment: Moment, share?: number): Promise<void> {
     this.unknowns.view.set(this.accepted.view);
     this.contact.setLaw(Law.welded, () => Number(this.isSettling));
-    if (!this.isSettling && !this.hasBegun) this.warnOfOverload(moment);
+    if (!this.isSettling && !this.hasBegun)
+      warnOfOverload(this.contact.points, this.history.state, moment.monitor);
     this.hasBegun = !this.isSettling;
     this.span[1] = share ?? moment.time;
     this.share = share ?? 1;

@@ -23,6 +23,7 @@ import { spaceHints } from "../../spaces/hints.js";
 import { emptyLike, emptyMatrix } from "../../spaces/pattern.js";
 import type { Contact } from "../faults/contact.js";
 import { FaultDriver } from "../faults/driver.js";
+import { warnOfTurn } from "../faults/warnings.js";
 import { groupTotals } from "../group-totals.js";
 import type { LinearProblem } from "../physics.js";
 import type { Plates } from "../poroelasticity/plates.js";
@@ -228,6 +229,8 @@ export class Equilibrium implements NonlinearProblem {
   async accept(): Promise<void> {
     if (this.faults) await this.faults.accept(this.reactions);
     else this.driver.accept(this.displacement);
+    if (this.faults && !this.solid.kinematics.isLinear)
+      warnOfTurn(this.faults.contact.points, this.displacement.view, this.settings.monitor);
     await this.solid.commit(this.atNodes(this.displacement), this.moment);
     this.scales.largest = this.scales.last;
   }
