@@ -40,6 +40,16 @@ export interface SolveReport {
   nonlinear?: NonlinearSummary;
 }
 
+/** Stands for the last solve where none was needed. */
+export const NO_SOLVE: Readonly<SolveReport> = {
+  converged: true,
+  method: "none",
+  preconditioner: "none",
+  iterations: 0,
+  residual: 0,
+  details: {},
+};
+
 function describeEnding({ outcome, iterations, residual }: Ending): string {
   const reached = `a relative residual of ${formatNumber(residual, 2)}`;
   const count = `${iterations} iteration${iterations === 1 ? "" : "s"}`;

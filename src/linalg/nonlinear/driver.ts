@@ -6,7 +6,7 @@ import { MACHINE_PRECISION } from "../attempt.js";
 import { clearFixed, eliminate } from "../fixed.js";
 import type { SparseMatrix } from "../matrix.js";
 import type { SolverOptions } from "../options.js";
-import type { SolveReport } from "../solver.js";
+import { NO_SOLVE, type SolveReport } from "../solver.js";
 import { Vectors } from "../vectors.js";
 import { forcingTerm } from "./forcing.js";
 import { type Sample, searchAdmissible, searchEnergy, searchResidual } from "./line-search.js";
@@ -84,14 +84,7 @@ export class NonlinearDriver {
   private readonly linear: ReusedSolver;
   private readonly counts = { solves: 0, iterations: 0, matrices: 0 };
   private residuals: number[] = [];
-  private lastLinear: SolveReport = {
-    converged: true,
-    method: "none",
-    preconditioner: "none",
-    iterations: 0,
-    residual: 0,
-    details: {},
-  };
+  private lastLinear: SolveReport = NO_SOLVE;
   /** The last matrix, and what the fixed unknowns took out of it. */
   private held?: { matrix: SparseMatrix; removed?: SparseMatrix };
   /** Whether a method that keeps one matrix for many steps has it. */

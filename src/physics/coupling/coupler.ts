@@ -1,5 +1,5 @@
 /** Takes a solid and a flow through their steps together, by the scheme that a model chooses. */
-import type { SolveReport } from "../../linalg/solver.js";
+import { NO_SOLVE, type SolveReport } from "../../linalg/solver.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { SavedState, SolveSettings, Step, StepReport } from "../problem.js";
 import { conjugateGradient } from "./conjugate-gradient.js";
@@ -37,15 +37,6 @@ export interface CouplingSummary extends Pick<CouplingPlan, "scheme" | "schur" |
   /** What the last step's test measured. */
   error: number;
 }
-
-const NO_SOLVE: SolveReport = {
-  converged: true,
-  method: "none",
-  preconditioner: "none",
-  iterations: 0,
-  residual: 0,
-  details: {},
-};
 
 export class Coupler {
   private readonly pair: Pair;

@@ -2,7 +2,7 @@
 import { nameOf } from "../../linalg/catalogue.js";
 import { ReusedSolver } from "../../linalg/nonlinear/reuse.js";
 import { AUTO, type SolverOptions } from "../../linalg/options.js";
-import type { SolveReport } from "../../linalg/solver.js";
+import { NO_SOLVE, type SolveReport } from "../../linalg/solver.js";
 import { methods } from "../../linalg/tables.js";
 import type { F64 } from "../../runtime/arena.js";
 import { holdsOnAllRanks } from "../../runtime/communicator.js";
@@ -66,14 +66,7 @@ export class Newton {
   /** From a step that has begun. It is left to the caller to accept. */
   async solve(): Promise<StepReport> {
     const { reservoir, monitor } = this;
-    let last: SolveReport = {
-      converged: true,
-      method: "none",
-      preconditioner: "none",
-      iterations: 0,
-      residual: 0,
-      details: {},
-    };
+    let last: SolveReport = NO_SOLVE;
     let iterations = 0;
     for (let nonlinearIterations = 0; ; nonlinearIterations++) {
       await monitor.enter("assemble");
