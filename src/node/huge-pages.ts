@@ -14,9 +14,9 @@ type Advise = (bytes: Uint8Array) => void;
 let advise: Advise | undefined;
 
 function findAdvise(): Advise {
-  const isWanted = process.platform === "linux" && process.env.POROLITH_HUGE_PAGES !== "0";
-  const koffi = isWanted ? loadKoffi() : undefined;
-  if (!koffi) return () => {};
+  // Deno has no koffi here, and so is never asked for the environment, which needs a permission.
+  const koffi = process.platform === "linux" ? loadKoffi() : undefined;
+  if (!koffi || process.env.POROLITH_HUGE_PAGES === "0") return () => {};
   const madvise = koffi.load(null).func("int madvise(uintptr_t start, size_t bytes, int advice)");
   const pageBelow = (address: bigint): bigint => address - (address % HUGE_PAGE_BYTES);
   return (bytes) => {

@@ -149,7 +149,12 @@ export async function runCycles(adaptive: AdaptiveModel, surroundings: Surroundi
     await monitor.report({ fraction: 1 });
     return {
       ...result,
-      summary: { ...result.summary, adapt: { stopped, cycles }, seconds: monitor.seconds() },
+      summary: {
+        ...result.summary,
+        adapt: { stopped, cycles },
+        seconds: monitor.seconds(),
+        warnings: [...monitor.warnings],
+      },
     };
   }
 }
