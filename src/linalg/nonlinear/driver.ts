@@ -181,11 +181,11 @@ export class NonlinearDriver {
     };
   }
 
-  /** A driver that has worked keeps its own counts, since they include failed solves. */
+  /** A driver that has gone further keeps its own counts, since they include failed solves. */
   restore(saved: Readonly<Record<string, ArrayLike<number> | undefined>>): void {
     const { arena, counts, linear } = this;
     const { nonlinearCounts, nonlinearAccepted, nonlinearIncrement, nonlinearLength } = saved;
-    if (nonlinearCounts && counts.solves === 0)
+    if (nonlinearCounts && counts.solves < nonlinearCounts[0])
       [counts.solves, counts.iterations, counts.matrices, linear.setups, linear.searches] =
         Array.from(nonlinearCounts);
     this.accepted?.free();
