@@ -313,7 +313,7 @@ export function checkModel(model: unknown): CheckedModel {
   const { physics, stages } = model as { physics?: unknown; stages?: unknown };
   if (stages !== undefined && PHYSICS.some(({ name, takesStages }) => name === physics && !takesStages))
     throw badInput(
-      `are for physics: elasticity, and ${String(physics)} has none. For drained ground, use elasticity with effective stresses and buoyant weights.`,
+      `are for a physics with a solid, and ${String(physics)} has none. Use elasticity, poroelasticity or multiphase.`,
       ["stages"],
     );
   return validate(modelSchema(physics), model) as CheckedModel;

@@ -41,6 +41,11 @@ export type StageEntry = z.output<typeof stageSchema>;
 export function withStageTimes(model: CheckedModel): CheckedModel {
   const { stages, time } = model;
   if (!stages || time) return model;
+  if (model.physics !== "elasticity")
+    throw badInput(
+      "need time, since the fluid takes time to follow them. Add that, and give each stage its from.",
+      ["stages"],
+    );
   const timed = stages.findIndex(({ from }) => from !== undefined);
   if (timed >= 0)
     throw badInput("needs time, with its end and step. Add that, or leave from out.", [
@@ -72,11 +77,6 @@ function timesOf({ scope }: ValueContext, { stages, time }: CheckedModel): numbe
 
 export function stagesOf(context: ValueContext, model: CheckedModel): Stages | undefined {
   if (!model.stages) return undefined;
-  if (model.faults?.length)
-    throw badInput(
-      "do not go with faults. Use interfaces for elastic joints, or a thin group of plastic cells.",
-      ["stages"],
-    );
   const { mesh } = context;
   const times = timesOf(context, model);
   const changes = model.stages.map((entry, index) =>

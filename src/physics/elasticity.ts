@@ -63,7 +63,11 @@ export const elasticity = definePhysics({
     const pressureChange = PressureChange.of(setting);
     if (!rock.isPlastic && !stress && !settles && !faults && !stages && kinematics.isLinear)
       return pressureChange?.applyTo(elastic) ?? elastic;
-    const solid = new InelasticSolid(space, rock, { stabilization: method.stabilization, kinematics });
+    const solid = new InelasticSolid(space, rock, {
+      stabilization: method.stabilization,
+      kinematics,
+      active: stages?.initial,
+    });
     const initialStress = stress ? [{ stress }] : [];
     return staticProblem(solid, elastic, {
       initialStress,

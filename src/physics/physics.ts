@@ -119,6 +119,8 @@ export interface Setting<Options, Method = unknown> extends Entries {
   /** If `mesh` is a rank's part of one that the caller gave. */
   readonly whole?: WholeMesh;
   readonly stages?: Stages;
+  /** For the flow of one stage: a flag for each cell that is there. */
+  readonly present?: Uint8Array;
   /** If the flow has a mesh of its own: the model on that, with the flow's entries and the wells. */
   readonly onFlowMesh?: Setting<object>;
   /** Its springs and interfaces. */

@@ -48,10 +48,7 @@ export class PressureChange {
   static of(setting: Loaded): PressureChange | undefined {
     if (!setting.latestEntry("pressureChange")) return undefined;
     const { plane, deformation = "small" } = setting.options;
-    const other =
-      (plane === "stress" && "plane: stress") ||
-      (deformation !== "small" && "deformation") ||
-      (setting.stages && "stages");
+    const other = (plane === "stress" && "plane: stress") || (deformation !== "small" && "deformation");
     if (other)
       throw badInput(`pressureChange does not go with ${other}. Leave one of them out.`, ["materials"]);
     return new PressureChange(setting);
@@ -65,7 +62,8 @@ export class PressureChange {
 
   /** The fields of a solid, whose `stress` is the effective one, with both stresses. The change acts from t = 0⁺. */
   async withStresses(arena: Arena, fields: NodalFields, moment: Moment, share = 1): Promise<NodalFields> {
-    const { space, transient } = this.setting;
+    const { transient } = this.setting;
+    const space = fields.space ?? this.setting.space;
     const effectiveStress = fields.values.stress;
     const stress = arena.clone(effectiveStress);
     if (!transient || moment.time > 0) {

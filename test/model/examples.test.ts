@@ -26,6 +26,12 @@ const FACTS = {
     expectClose(groups.base.reaction[1], 22e3 * (3000 - (Math.PI * 4.6 ** 2) / 2), 1e-5);
     expect(fields.plasticStrain.max).toBeGreaterThan(0);
   },
+  // The base bears the clay that is left, which swells by the water that it takes in.
+  "drained-pit": ({ groups, fluid, probes }) => {
+    expectClose(groups.ymin.reaction[1], 2000 * 9.81 * (36 * 24 - 10 * 6), 1e-5);
+    expectClose(fluid.stored, fluid.inflow, 1e-6);
+    expect(probes.floor.displacement[1]).toBeGreaterThan(0.02);
+  },
   // A bed that kept its length would stand, as a sine, 4.6 m from trough to crest. This one has also thickened.
   "folding-layer": ({ probes: { crest, trough } }) => {
     expect(crest.displacement[1] - trough.displacement[1]).toBeGreaterThan(3.5);

@@ -287,7 +287,7 @@ test.each([
   [[{ remove: "upper" }, { remove: "upper" }], {}, 2, /stages\[1\]\.remove: none of "upper" is there/],
   [[{ add: "upper" }, { add: "upper" }], {}, 2, /stages\[1\]\.add: all of "upper" is there/],
   [[{ remove: "upper", add: "upper" }], {}, 2, /Add it in the next/],
-  [[{}], { physics: "poroelasticity" }, 2, /^stages: are for physics: elasticity/],
+  [[{}], { physics: "darcy" }, 2, /^stages: are for a physics with a solid/],
   [[{ from: 2 }], {}, 2, /stages\[0\]\.from: needs time/],
   [
     [{}, {}],

@@ -3,7 +3,7 @@
 // λ + stiffness·gap returned to t, the sides feel ±area·t, and the point's own equation is area·(t − λ) = 0.
 
 import { Matrix } from "../../linalg/matrix";
-import { at, get, increase, set } from "../../runtime/array";
+import { at, clear, get, increase, set } from "../../runtime/array";
 import { Law, Outcome, returnTraction } from "./friction";
 
 /** Written by src/physics/faults/contact.ts. A vector has `dim` numbers for each point. */
@@ -41,21 +41,32 @@ export function addContactResidual(contact: Contact, unknowns: usize, residual: 
     const law = changetype<Law>(contact.laws + point * offsetof<Law>());
     const normal = at<f64>(contact.normals, first);
     const traction = at<f64>(contact.tractions, first);
+    const tangent = at<f64>(contact.tangents, first * dim);
+    const outcome = changetype<Outcome>(contact.outcomes + point * offsetof<Outcome>());
     const stiffness = get<f64>(contact.stiffnesses, point);
+    const area = get<f64>(contact.areas, point);
+    if (law.idle) {
+      clear<f64>(traction, dim);
+      clear<f64>(tangent, dim * dim);
+      memory.fill(changetype<usize>(outcome), 0, offsetof<Outcome>());
+      for (let i = 0; i < dim; i++)
+        set<f64>(residual, own + i, -area * stiffness * get<f64>(unknowns, own + i));
+      continue;
+    }
+
+    let initialSize: f64 = 0;
     for (let i = 0; i < dim; i++) {
       let sum: f64 = 0;
       for (let entry = gap.first(point); entry < gap.last(point); entry++)
         sum += get<f64>(gap.block<f64>(entry), i) * get<f64>(unknowns, gap.column(entry) * dim + i);
       set<f64>(contact.gaps, first + i, sum);
-      const stretch = get<f64>(unknowns, own + i) + sum - get<f64>(contact.slid, first + i);
+      const stretch = get<f64>(unknowns, own + i) + (sum - get<f64>(contact.slid, first + i));
       const effective = get<f64>(contact.initial, first + i) + law.fluid * get<f64>(normal, i);
       set<f64>(traction, i, effective + stiffness * stretch);
+      initialSize += abs(effective);
     }
 
-    const outcome = changetype<Outcome>(contact.outcomes + point * offsetof<Outcome>());
-    returnTraction(law, normal, dim, stiffness, traction, at<f64>(contact.tangents, first * dim), outcome);
-
-    const area = get<f64>(contact.areas, point);
+    returnTraction(law, normal, dim, stiffness, initialSize, traction, tangent, outcome);
     for (let i = 0; i < dim; i++) {
       const initial = get<f64>(contact.initial, first + i);
       const fluid = law.fluid * get<f64>(normal, i);

@@ -28,6 +28,8 @@ export class Law {
   frozenPath: f64;
   /** Nonzero if the point neither slides nor opens. */
   welded: f64;
+  /** Nonzero if the rock on a side of the point is not there, so that it bears nothing. */
+  idle: f64;
 
   frictionAt(path: f64): f64 {
     if (path >= this.distance) return this.finalFriction;
@@ -63,13 +65,15 @@ function slide(law: Law, shear: f64, compression: f64, stiffness: f64, outcome: 
 /**
  * Turns the effective trial traction, which is a traction plus `stiffness` times the jump that it would have to undo,
  * into the admissible one, and writes its derivative column by column. The cohesion of an open point fades as the
- * trial tension grows to it, so that the law is continuous.
+ * trial tension grows to it, so that the law is continuous. The size of the initial traction sets the round-off of
+ * one that has fallen to nothing.
  */
 export function returnTraction(
   law: Law,
   normal: usize,
   dim: i32,
   stiffness: f64,
+  initialSize: f64,
   traction: usize,
   tangent: usize,
   outcome: Outcome,
@@ -83,7 +87,7 @@ export function returnTraction(
     square += along * along;
   }
   const shear = sqrt(square);
-  const slack = ROUNDOFF * (shear + abs(across) + abs(law.fluid));
+  const slack = ROUNDOFF * (shear + abs(across) + abs(law.fluid) + initialSize);
   const isOpen = !law.welded && across > slack;
   const compression = max(-across, 0);
 

@@ -13,6 +13,7 @@ import type { CouplingChoice } from "./options.js";
 import { Pair } from "./pair.js";
 import { checkFitForRanks, type CouplingPlan, planCoupling } from "./plan.js";
 import { Setback } from "./setback.js";
+import type { Carry } from "./carry.js";
 import type { FlowSide, SolidSide } from "./sides.js";
 import { adaptedTerm, initialTerm } from "./term.js";
 import { followTrend, noteTrend } from "./trend.js";
@@ -116,6 +117,15 @@ export class Coupler {
     for (const name of KEPT) pair[name].view.set(saved[name]);
     pair.termValues = saved.term as Float64Array;
     pair.memory.restore(saved);
+  }
+
+  /** Goes on from the coupler of other pores. Returns the pressures, and the volumes that the solid had. */
+  carryOn(before: Coupler, carry: Carry): { pressure: F64; volumes: F64 } {
+    const { pair } = this;
+    for (const name of KEPT) carry(before.pair[name].view, pair[name].view.fill(0));
+    pair.memory.restore(before.pair.memory.save());
+    [pair.memory.history, pair.memory.numbers.trust] = [[], 0];
+    return pair;
   }
 
   findings(): { coupling: CouplingSummary } {

@@ -71,7 +71,7 @@ function refuse(key: keyof CouplingOptions, message: string): never {
 
 function checkFit(plan: CouplingPlan, { linearSolid, linearFlow }: Traits): void {
   const { scheme, schur, flowSteps } = plan;
-  const needsLinear = "needs a linear elastic solid";
+  const needsLinear = "needs a linear elastic solid with no faults or stages";
   if (!linearSolid && ["monolithic", "fullyCoupled", "conjugateGradient"].includes(scheme))
     refuse("scheme", `${scheme} ${needsLinear}. Use fixedStress, iterative or auto.`);
   if (!linearSolid && ALGEBRAIC_TERMS.includes(schur))
@@ -120,7 +120,7 @@ export function planCoupling(choice: CouplingChoice, solver: SolverOptions, trai
   if (options.solid && !traits.linearSolid)
     refuse(
       "solid",
-      "a solid that yields, slips or turns takes its solver from the key solver. Move it there.",
+      "a solid that yields, slips, turns or has stages takes its solver from the key solver. Move it there.",
     );
 
   const isMonolithic = scheme === "monolithic";

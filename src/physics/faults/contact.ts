@@ -8,7 +8,7 @@ import { matrixOfItems } from "../../spaces/pattern.js";
 import { Constraints, type Prescription } from "../../spaces/constraints.js";
 import type { Space } from "../../spaces/space.js";
 import type { Moduli } from "../moduli.js";
-import { type Face, FaultFaces, WIDTH } from "./faces.js";
+import { type Face, FaultFaces, isThere, WIDTH } from "./faces.js";
 import type { Fault, Faults, PressureRule } from "./faults.js";
 import { ContactPoints, dot, lengthOf, type Stencil } from "./points.js";
 import { columnOf, ContactState, Law, Outcome } from "./records.js";
@@ -78,6 +78,7 @@ export class Contact {
   /** Whether the equations of points that stick are symmetric. */
   readonly isRegular: boolean;
   /** As in `Contact` of assembly/physics/faults/contact.ts. */
+  readonly areas: F64;
   readonly slid: F64;
   readonly laws: F64;
   readonly gaps: F64;
@@ -86,6 +87,9 @@ export class Contact {
   readonly outcomes: F64;
   /** Of the fluid at each point. */
   readonly pressures: Float64Array;
+  /** The faces that are there, and the part of each point's area that lies in them. */
+  faces: readonly Face[];
+  bearing: Float64Array;
   private readonly gap: SparseMatrix;
   private readonly handle: I32;
   private biots = new Float64Array();
@@ -129,7 +133,10 @@ export class Contact {
     this.outcomes = arena.f64(Outcome.length * count);
     this.pressures = new Float64Array(count);
     this.setLaw(Law.frozenPath, () => -1);
-    const given = [normals, areas, stiffnesses, initial].map((values) => arena.f64(values));
+    this.faces = points.faces.all;
+    this.bearing = new Float64Array(count).fill(1);
+    this.areas = arena.f64(areas);
+    const given = [arena.f64(normals), this.areas, arena.f64(stiffnesses), arena.f64(initial)];
     const own = [this.slid, this.laws, this.gaps, this.tractions, this.tangents, this.outcomes];
     this.handle = arena.struct(dim, nodeCount, jump.handle, this.gap.handle, ...given, ...own);
   }
@@ -152,6 +159,15 @@ export class Contact {
       pressures.push(points.shares.map((share, slot) => integrals[WIDTH * slot] / share));
     }
     return new Contact(space.arena, points, rock, stiffnesses, points.means(moduli, 1), initial, pressures);
+  }
+
+  /** Goes on with the faces between some cells. A point in none of them keeps its area, as a scale for its equation. */
+  keep(present: Uint8Array): void {
+    const { points } = this;
+    this.faces = points.faces.all.filter((face) => isThere(face, present));
+    this.bearing = points.meansOver(() => 1, this.faces).subarray(0, points.count);
+    this.areas.view.set(this.bearing.map((part, point) => (part || 1) * points.areas[point]));
+    this.setLaw(Law.idle, (point) => Number(this.bearing[point] === 0));
   }
 
   setLaw(entry: number, valueOf: (point: number) => number): void {
@@ -203,14 +219,16 @@ export class Contact {
 
   /** `change` is that of the pore pressure in a cell. `share` scales it, and the pressures that are given. */
   setPressures(change: (cell: number) => number = () => 0, share = 1): void {
-    const { points, pressures, biots, givenPressures } = this;
+    const { points, pressures, biots, givenPressures, bearing } = this;
     const [first, second] = this.porePressures;
     const fromSides = points.meansOver(({ fault, cells: [one, other] }, slot) => {
       const { pressure } = points.faces.faults[fault];
       if (typeof pressure !== "string") return 0;
       return RULES[pressure](first[slot] + share * change(one), second[slot] + share * change(other));
-    });
-    pressures.forEach((_, point) => (pressures[point] = fromSides[point] + share * givenPressures[point]));
+    }, this.faces);
+    bearing.forEach(
+      (part, point) => (pressures[point] = part && fromSides[point] / part + share * givenPressures[point]),
+    );
     this.setLaw(Law.fluid, (point) => biots[point] * pressures[point]);
   }
 
@@ -227,9 +245,10 @@ export class Contact {
   addForces(tractions: Float64Array, factor: number, forces: Float64Array): void {
     const { dim, areas } = this.points;
     this.jumps.forEach((stencil, point) => {
+      const area = this.bearing[point] * areas[point];
       for (const [node, weight] of stencil) {
         for (let i = 0; i < dim; i++)
-          forces[dim * node + i] += factor * weight * areas[point] * tractions[dim * point + i];
+          forces[dim * node + i] += factor * weight * area * tractions[dim * point + i];
       }
     });
   }

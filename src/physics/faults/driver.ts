@@ -81,8 +81,40 @@ export class FaultDriver {
   }
 
   /** Adds what the initial tractions ask of the displacement's rows. The contact's residual counts from those. */
-  addInitialForces(forces: F64): void {
-    this.contact.addForces(this.contact.initial, 1, forces.view);
+  addInitialForces(forces: F64, factor = 1): void {
+    this.contact.addForces(this.contact.initial, factor, forces.view);
+  }
+
+  /** Takes the solid's supports as they now are, and the faces between the cells that are there. */
+  keep(present: Uint8Array): void {
+    this.problem.takeSupports();
+    this.contact.keep(present);
+    this.history.measure();
+  }
+
+  /**
+   * After `keep` and `begin`, accepts a displacement. Points that bore nothing `before` start with no effective traction.
+   * Adds the contact's forces to the solid's residual.
+   */
+  restart(before: Float64Array, displacement: F64, residual: F64): void {
+    const { contact, unknowns } = this;
+    const { bearing, initial, stiffnesses, points } = contact;
+    contact.setPressures(this.pressureChange);
+    const fluids = contact.law(Law.fluid);
+    const renewed = [...bearing.keys()].filter((point) => before[point] > 0 !== bearing[point] > 0);
+    const values = unknowns.view;
+    values.set(displacement.view);
+    for (const point of renewed) {
+      for (let k = points.dim * point; k < points.dim * (point + 1); k++) {
+        const effective = initial[k] + fluids[point] * points.normals[k];
+        values[displacement.length + k] = bearing[point] > 0 ? -effective / stiffnesses[point] : 0;
+      }
+    }
+    this.accepted.view.set(values);
+    this.evaluate();
+    this.history.renew(renewed);
+    this.evaluate();
+    this.addForces(residual);
   }
 
   /** Goes back to the accepted state, and takes the faults' values of a step. */
@@ -119,15 +151,14 @@ export class FaultDriver {
 
   /** Ends a step at the last solve. Call it before the solid commits. The solid's last residual gains the contact forces. */
   async accept(residual: F64): Promise<void> {
-    const { history, unknowns, contact } = this;
+    const { history, unknowns } = this;
     const failed = history.newlyFailed();
     if (failed.length > 0) {
       const margins = await this.weldedMargins(failed);
       for (const fault of failed) history.noteOnset(fault, margins, this.span);
     }
     history.commit(unknowns.view);
-    contact.addForces(contact.tractions.view, 1, residual.view);
-    contact.addForces(contact.initial, -1, residual.view);
+    this.addForces(residual);
     this.accepted.view.set(unknowns.view);
     this.driver.accept(unknowns);
     if (this.isSettling) this.origin = unknowns.toArray();
@@ -148,6 +179,12 @@ export class FaultDriver {
     this.history.restore(saved);
     for (const vector of [this.unknowns, this.accepted]) vector.view.set(saved["faults.unknowns"]);
     this.span[0] = saved["faults.clock"][0];
+  }
+
+  /** Those of the contact's last evaluation, less the initial ones. */
+  private addForces(residual: F64): void {
+    this.contact.addForces(this.contact.tractions.view, 1, residual.view);
+    this.addInitialForces(residual, -1);
   }
 
   /** Brings the contact's outcomes to the unknowns at hand. */

@@ -51,6 +51,11 @@ function middlesOf(block: Block): Middle[] {
   });
 }
 
+/** A face needs the cells on both its sides. `present` has a flag for each cell, unless all are there. */
+export function isThere({ cells: [one, other] }: Face, present?: Uint8Array): boolean {
+  return !present || (present[one] === 1 && present[other] === 1);
+}
+
 export class FaultFaces {
   readonly all: Face[] = [];
   /** For either side, the node in each slot. */

@@ -13,7 +13,8 @@ const SAME_INSTANT = 1e-6;
 /** Hanks and Kanamori (1979), for a moment in N·m. */
 const MAGNITUDE_OFFSET = 6.033;
 
-const POINT_VECTORS = ["slip", "shear", "slid"] as const;
+/** `rest` is the jump at which the two sides of a point met, if a stage brought them together. */
+const POINT_VECTORS = ["slip", "shear", "slid", "rest"] as const;
 const POINT_SCALARS = [
   "opening",
   "normal",
@@ -30,8 +31,8 @@ const FAULT_SCALARS = ["work", "radiated", "onset", "hypocentre"] as const;
 type Name = (typeof POINT_VECTORS | typeof POINT_SCALARS | typeof FAULT_SCALARS)[number];
 
 const extremesOf = (values: readonly number[]): { min: number; max: number } => ({
-  min: values.reduce((a, b) => Math.min(a, b)),
-  max: values.reduce((a, b) => Math.max(a, b)),
+  min: values.reduce((a, b) => Math.min(a, b), values[0] ?? 0),
+  max: values.reduce((a, b) => Math.max(a, b), values[0] ?? 0),
 });
 
 /** The mean of the friction coefficient over a stretch of the path. */
@@ -46,20 +47,38 @@ export class FaultHistory {
   /** `normal` is the effective traction, and `margin` the distance to failure. */
   readonly state = {} as Record<Name, Float64Array>;
   /** For each fault, the area that each of its points has in it. */
-  private readonly areas: Map<number, number>[];
+  private areas: Map<number, number>[] = [];
 
   constructor(private readonly contact: Contact) {
-    const { count, dim, faces, ofSlot, shares } = contact.points;
+    const { count, dim, faces } = contact.points;
     for (const name of POINT_VECTORS) this.state[name] = new Float64Array(dim * count);
     for (const name of POINT_SCALARS) this.state[name] = new Float64Array(count);
     for (const name of FAULT_SCALARS) this.state[name] = new Float64Array(faces.faults.length);
     this.state.hypocentre.fill(-1);
+    this.measure();
+  }
+
+  /** Takes the contact's faces as they now are. */
+  measure(): void {
+    const { count, faces, ofSlot, shares } = this.contact.points;
     this.areas = faces.faults.map(() => new Map());
-    for (const { fault, firstSlot, slots } of faces.all) {
+    for (const { fault, firstSlot, slots } of this.contact.faces) {
       const own = this.areas[fault];
       for (let slot = firstSlot; slot < firstSlot + slots; slot++)
         if (ofSlot[slot] < count) own.set(ofSlot[slot], (own.get(ofSlot[slot]) ?? 0) + shares[slot]);
     }
+  }
+
+  /** Forgets the past of some points, whose sides now meet as in the contact's last evaluation. */
+  renew(renewed: readonly number[]): void {
+    const { contact, state } = this;
+    for (const point of renewed) {
+      const of = (vectors: Float64Array): Float64Array => contact.points.vectorAt(vectors, point);
+      for (const name of POINT_SCALARS) state[name][point] = 0;
+      for (const name of POINT_VECTORS) of(state[name]).fill(0);
+      for (const vectors of [state.rest, state.slid]) of(vectors).set(of(contact.gaps.view));
+    }
+    this.handOver();
   }
 
   /** The strength less the shear traction, in the contact's last evaluation. */
@@ -71,7 +90,7 @@ export class FaultHistory {
     return contact
       .law(Law.cohesion)
       .map((cohesion, point) =>
-        states[point] === ContactState.stuck
+        states[point] === ContactState.stuck && contact.bearing[point] > 0
           ? cohesion - frictions[point] * normals[point] - shears[point]
           : 0,
       );
@@ -125,7 +144,8 @@ export class FaultHistory {
       const isOpen = outcome[Outcome.state] === ContactState.open;
       state.opening[point] = 0;
       if (outcome[Outcome.state] !== ContactState.stuck) {
-        const jump = new Float64Array(dim);
+        const rest = of(state.rest);
+        const jump = rest.map((value) => 0 - value);
         for (const [node, weight] of contact.jumps[point])
           jump.forEach((_, i) => (jump[i] += weight * unknowns[dim * node + i]));
         const slip = alongFault(jump);
@@ -141,7 +161,9 @@ export class FaultHistory {
         }
         if (lengthOf(slip) > LEAST_SLIP * state.opening[point]) state.hasSlipped[point] = 1;
         of(state.slip).set(slip);
-        of(state.slid).set(alongFault(of(contact.gaps.view)));
+        of(state.slid).set(
+          alongFault(of(contact.gaps.view)).map((value, i) => value + dot(rest, normal) * normal[i]),
+        );
       }
       of(state.shear).set(shear);
       state.path[point] += outcome[Outcome.advance];
@@ -187,7 +209,7 @@ export class FaultHistory {
   private areaWhere(fault: number, holds: (point: number) => boolean): number {
     const { points } = this.contact;
     let area = 0;
-    for (const face of points.faces.all.filter((one) => one.fault === fault)) {
+    for (const face of this.contact.faces.filter((one) => one.fault === fault)) {
       const own = points.pointsOf(face);
       const atTip = own.some((point) => point < points.count && holds(point));
       own.forEach((point, a) => {
@@ -208,7 +230,7 @@ export class FaultHistory {
     const hypocentre = state.hypocentre[fault];
     const hasMagnitude = points.dim === 3 && slippedArea > 0 && moment > 0;
     return {
-      area: points.faces.all.reduce((sum, face) => sum + (face.fault === fault ? points.areaOf(face) : 0), 0),
+      area: contact.faces.reduce((sum, face) => sum + (face.fault === fault ? points.areaOf(face) : 0), 0),
       slippedArea,
       openArea: this.areaWhere(fault, (point) => state.state[point] === ContactState.open),
       slip: { max: over(slipAt).max, mean: slippedArea && this.integral(fault, slipAt) / slippedArea },

@@ -117,10 +117,13 @@ export class ContactPoints {
     return this.meansOfSlots((slot) => integrals[WIDTH * slot + component]);
   }
 
-  /** The same from a value in each slot. */
-  meansOver(valueOf: (face: Face, slot: number) => number): Float64Array {
+  /** The same from a value in each slot of some faces, and 0 in the others. */
+  meansOver(
+    valueOf: (face: Face, slot: number) => number,
+    faces: readonly Face[] = this.faces.all,
+  ): Float64Array {
     const values = new Float64Array(this.shares.length);
-    for (const face of this.faces.all)
+    for (const face of faces)
       for (let slot = face.firstSlot; slot < face.firstSlot + face.slots; slot++)
         values[slot] = valueOf(face, slot);
     return this.meansOfSlots((slot) => this.shares[slot] * values[slot]);

@@ -26,7 +26,11 @@ export class ContactProblem implements NonlinearProblem {
   ) {
     this.size = contact.rows * contact.points.dim;
     this.fixed = new Uint8Array(this.size);
-    this.fixed.set(solid.fixed ?? []);
+    this.takeSupports();
+  }
+
+  takeSupports(): void {
+    this.fixed.set(this.solid.fixed ?? []);
   }
 
   /** Damped steps are the last resort, after a line search. */
@@ -56,7 +60,7 @@ export class ContactProblem implements NonlinearProblem {
     whole.values.view.fill(0);
     this.arena.runtime.parallel("addScaledMatrix", whole.rows, whole.grain, whole.handle, 1, padded.handle);
     contact.addTangent(whole);
-    const { dim, areas, count } = contact.points;
+    const [{ dim, count }, areas] = [contact.points, contact.areas.view];
     const symmetric = system.symmetric && !contact.slides;
     const complement = Float64Array.from({ length: dim * count }, (_, k) => {
       const point = Math.floor(k / dim);

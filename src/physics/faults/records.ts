@@ -9,7 +9,8 @@ export const Law = {
   path: 5,
   frozenPath: 6,
   welded: 7,
-  length: 8,
+  idle: 8,
+  length: 9,
 } as const;
 
 export const Outcome = { state: 0, advance: 1, friction: 2, normal: 3, shear: 4, length: 5 } as const;

@@ -6,7 +6,7 @@ import { FRAME, meshFaceNumbers, slotsOfFace } from "../../spaces/cells/complex.
 import { atCentroids, overComplex } from "../../spaces/cells/points.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { cellIntegrals } from "../../spaces/volumes/properties.js";
-import type { Entries } from "../physics.js";
+import type { Entries, Setting } from "../physics.js";
 import type { GroupTotals } from "../problem.js";
 import type { Phases } from "./fluids.js";
 import { ROUNDED_SATURATION } from "./initial.js";
@@ -31,7 +31,12 @@ export interface OpenFace {
 }
 
 /** With `isBoundary`, only faces of the boundary are allowed, and those of ghosts and of cells with no pores are left out. */
-function patchesOf(rock: Rock, entries: Entries, key: string, isBoundary = true): Patch[] {
+function patchesOf(
+  rock: Rock,
+  entries: Entries & Pick<Setting<unknown>, "present">,
+  key: string,
+  isBoundary = true,
+): Patch[] {
   const { complex, rowOfCell, cellHalo, communicator } = rock;
   return entries.groupValues(key).flatMap((groups) => {
     const taken = new Set<number>();
@@ -53,7 +58,7 @@ function patchesOf(rock: Rock, entries: Entries, key: string, isBoundary = true)
         }
       }
       const isIdle = slots.length === 0 && !numbers.some((number) => groups.length > 1 && taken.has(number));
-      if (isBoundary && holdsOnAllRanks(communicator, isIdle))
+      if (isBoundary && !entries.present && holdsOnAllRanks(communicator, isIdle))
         throw badInput(`"${name}" has no face of a cell with pores, so its ${key} would do nothing.`, path);
       return { group: name, value, slots: Int32Array.from(slots) };
     });

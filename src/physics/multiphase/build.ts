@@ -14,7 +14,7 @@ import { NonlinearFluxes } from "./nonlinear.js";
 import { haloOfRows } from "./ranks.js";
 import { Reservoir } from "./reservoir.js";
 import { depthOf, permeabilityOf, regionsOf, type Rock, rockOf } from "./rock.js";
-import { type Laws, State } from "./state.js";
+import { type Condition, type Laws, State } from "./state.js";
 import { Reader } from "./tables.js";
 import { checkedConnections, TwoPointFluxes } from "./two-point.js";
 import { Wells } from "./wells/wells.js";
@@ -58,7 +58,11 @@ function dissolutionRateOf({ options, scope }: MultiphaseSetting, { phases }: La
   return reader.number(options.maxDissolutionRate, "1/s", notNegative);
 }
 
-export async function buildReservoir(setting: MultiphaseSetting): Promise<Reservoir> {
+/** `startOf` gives the initial fluid of a cell of the mesh, in place of the model. */
+export async function buildReservoir(
+  setting: MultiphaseSetting,
+  startOf?: (cell: number) => Condition,
+): Promise<Reservoir> {
   const { mesh, options } = setting;
   const { arena, cellHalo } = setting.space;
   const isNonlinear = setting.method.type === "ntpfa";
@@ -87,7 +91,9 @@ export async function buildReservoir(setting: MultiphaseSetting): Promise<Reserv
     boundaries.open.map(({ face }) => depthOf(frames, face, rock.gravity)),
     firstOutside,
   );
-  const starts = await initialConditions(setting, rock, laws);
+  const starts = startOf
+    ? (row: number): Condition => startOf(rock.cells[row])
+    : await initialConditions(setting, rock, laws);
   for (let row = 0; row < state.cells; row++) state.set(row, starts(row));
   // From equal states, equal updates keep the ghosts equal to their owners.
   halo?.exchange(state.unknowns.view.subarray(0, firstOutside * state.size));

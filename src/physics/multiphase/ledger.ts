@@ -10,7 +10,7 @@ const SHARE = 0.1;
 export interface ComponentBalance {
   initial: number;
   inPlace: number;
-  /** By wells, boundaries and sources, less what they took. */
+  /** By wells, boundaries, sources and stages, less what they took. */
   supplied: number;
   /** inPlace − initial − supplied, over all that there has been of it. */
   error: number;
@@ -23,7 +23,7 @@ export class Ledger {
 
   /** `traces` are the amounts against which a component that is all but absent is judged. */
   constructor(
-    private readonly initial: readonly number[],
+    private initial: readonly number[],
     private readonly traces: readonly number[],
   ) {
     this.inPlace = initial;
@@ -59,12 +59,21 @@ export class Ledger {
   }
 
   save(): SavedState {
-    return { ledger: Float64Array.from([...this.inPlace, ...this.supplied, ...this.entered]) };
+    return {
+      ledger: Float64Array.from([...this.inPlace, ...this.supplied, ...this.entered, ...this.initial]),
+    };
+  }
+
+  /** Counts cells that come or go, with all that they hold. */
+  exchange(come: readonly number[], gone: readonly number[]): void {
+    const net = come.map((amount, component) => amount - gone[component]);
+    const inPlace = this.inPlace.map((amount, component) => amount + net[component]);
+    this.record(inPlace, 1, net, come);
   }
 
   restore({ ledger }: SavedState): void {
     const size = this.initial.length;
-    [this.inPlace, this.supplied, this.entered] = [0, 1, 2].map((i) => [
+    [this.inPlace, this.supplied, this.entered, this.initial] = [0, 1, 2, 3].map((i) => [
       ...ledger.subarray(i * size, (i + 1) * size),
     ]);
   }

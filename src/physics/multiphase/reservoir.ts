@@ -8,13 +8,14 @@ import type { F64, Pointer } from "../../runtime/arena.js";
 import { holdsOnAnyRank, totalOverRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatNumber } from "../../runtime/wording.js";
+import type { Carry } from "../coupling/carry.js";
 import type { GroupTotals, SavedState, Step } from "../problem.js";
 import { Equations, type Survey } from "./equations.js";
 import type { FluidSet, Phases } from "./fluids.js";
 import type { Fluxes, Layout } from "./fluxes.js";
 import { Ledger } from "./ledger.js";
 import { inFirstRow, summed, toldBy } from "./ranks.js";
-import { describeRow, relativeSizes, type Rock } from "./rock.js";
+import { describeRow, NO_ROW, relativeSizes, type Rock } from "./rock.js";
 import { CELLS_PER_CHUNK, type Condition, type State } from "./state.js";
 import { Passage } from "./wells/passage.js";
 import type { MeanState, Wells } from "./wells/wells.js";
@@ -246,6 +247,26 @@ export class Reservoir {
     [this.accepted, this.isFresh] = [saved, true];
   }
 
+  /** Goes on from a reservoir of other cells. Those that are new keep their initial state. */
+  carryOn(before: Reservoir, carry: Carry): void {
+    const { size } = this.state;
+    const widths = {
+      unknowns: size,
+      amounts: size,
+      isUndersaturated: 1,
+      ceilings: 1,
+      poreVolumes: 1,
+      extraVolumes: 1,
+    };
+    const earlier = before.save();
+    for (const [name, width] of Object.entries(widths)) carry(earlier[name], this.arrays[name].view, width);
+    this.ledger.restore(earlier);
+    this.ledger.exchange(this.amountsOutside(before.rock), before.amountsOutside(this.rock));
+    this.wells.restore(earlier);
+    this.state.describe();
+    this.keep();
+  }
+
   /** The pressure is weighted by the pore volume that water does not fill, and the dissolved gas by the oil. */
   meanState(): MeanState {
     const { state, phases, equations, rock } = this;
@@ -275,6 +296,16 @@ export class Reservoir {
   async groupTotals(time: number): Promise<GroupTotals> {
     await this.applyBoundaries(time);
     return this.parts.boundaries.groupTotals(this.accepted.outflows as Float64Array);
+  }
+
+  /** Of each component, in the cells that another rock lacks. */
+  private amountsOutside({ rowOfCell }: Rock): number[] {
+    const [{ size }, { amounts }] = [this.state, this.accepted];
+    const sums = Array<number>(size).fill(0);
+    this.rock.cells.forEach((cell, row) => {
+      if (rowOfCell[cell] === NO_ROW) sums.forEach((_, i) => (sums[i] += amounts[row * size + i]));
+    });
+    return sums;
   }
 
   private applyBoundaries(time: number): Promise<void> {

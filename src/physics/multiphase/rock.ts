@@ -12,7 +12,7 @@ import {
 } from "../../spaces/cells/complex.js";
 import { atCentroids, overComplex } from "../../spaces/cells/points.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
-import type { Entries } from "../physics.js";
+import type { Entries, Setting } from "../physics.js";
 
 export const NO_ROW = -1;
 
@@ -71,7 +71,7 @@ export function describeRow({ complex, cells }: Rock, row: number): string {
 
 export async function rockOf(
   complex: CellComplex,
-  entries: Entries,
+  entries: Entries & Pick<Setting<unknown>, "present">,
   gravity: Float64Array,
   cellHalo?: Halo,
 ): Promise<Rock> {
@@ -83,7 +83,11 @@ export async function rockOf(
       (factor, cell) => (volumes[cell] *= factor),
     );
   cellHalo?.exchange(volumes);
-  const cells = numbersFrom(0, complex.meshCells).filter((cell) => volumes[cell] > 0);
+  const cells = numbersFrom(0, complex.meshCells).filter(
+    (cell) => volumes[cell] > 0 && entries.present?.[cell] !== 0,
+  );
+  if (entries.present && cells.length === 0)
+    throw badInput("at some time, no cell with pores is there. Keep one.", ["stages"]);
   if (holdsOnAllRanks(communicator, cells.length === 0))
     throw badInput("no cell has any pore volume. Give a porosity above 0.", ["materials"]);
   const rowOfCell = new Int32Array(complex.meshCells).fill(NO_ROW);

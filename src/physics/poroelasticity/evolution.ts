@@ -1,6 +1,7 @@
 /** A porous solid and its fluid on their way through the steps. */
 import type { Arena } from "../../runtime/arena.js";
 import type { Moment } from "../../spaces/assembly.js";
+import type { Carry } from "../coupling/carry.js";
 import type { Coupler } from "../coupling/coupler.js";
 import type { Evolution, GroupTotals, NodalFields, SavedState, Step, StepReport } from "../problem.js";
 import { joinStates, partOfState } from "../saved-state.js";
@@ -20,7 +21,22 @@ export class BiotEvolution implements Evolution {
   readonly tracked = ["pressure"];
   private hasStepped = false;
 
-  constructor(private readonly parts: Parts) {}
+  constructor(readonly parts: Parts) {}
+
+  get poreKeys(): Int32Array {
+    return this.parts.fluid.reservoir.poreKeys;
+  }
+
+  carryOn(before: this, carry: Carry): Promise<void> {
+    return this.parts.fluid.carryOn(before.parts.fluid, carry);
+  }
+
+  /** The change of the pressure in each cell of the mesh. */
+  pressuresInCells(): Float64Array {
+    const { reservoir, acceptedPressures } = this.parts.fluid;
+    const changes = acceptedPressures.view;
+    return Float64Array.from(reservoir.unknownOfCell, (pore) => changes[pore] ?? 0);
+  }
 
   /**
    * Loads act from t = 0⁺, so the initial state tells nothing of the first rates. Where θ would weigh those, the first
@@ -74,10 +90,8 @@ export class BiotEvolution implements Evolution {
   async fields(arena: Arena, moment: Moment): Promise<NodalFields> {
     const { solid, fluid, initialPressures } = this.parts;
     const nodal = await solid.fields(arena, fluid.acceptedPressures, moment);
-    return {
-      ...nodal,
-      cells: { ...nodal.cells, ...(await flowFields(arena, fluid, initialPressures, moment)) },
-    };
+    const cells = { ...nodal.cells, ...(await flowFields(arena, fluid, initialPressures, moment)) };
+    return solid.shown?.(arena, { ...nodal, cells }) ?? { ...nodal, cells };
   }
 
   finish(): void {

@@ -39,7 +39,7 @@ export const flowMethodSchema = z
   );
 
 export type GivenFlow = z.output<typeof flowMethodSchema>;
-type FlowChoice = Partial<z.output<typeof optionsSchema>>;
+export type FlowChoice = Partial<z.output<typeof optionsSchema>>;
 
 export function flowChoice(given: GivenFlow): FlowChoice {
   const choice = typeof given === "object" ? given : { type: given };

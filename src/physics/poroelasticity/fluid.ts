@@ -14,6 +14,7 @@ import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import type { Monitor } from "../../runtime/monitor.js";
 import { numbersFrom } from "../../spaces/cells/complex.js";
 import { clearFixed } from "../../spaces/constraints.js";
+import type { Carry } from "../coupling/carry.js";
 import type { FlowJacobian, FlowSide } from "../coupling/sides.js";
 import type { SavedState, Step } from "../problem.js";
 import type { SinglePhaseWells } from "../wells/single-phase.js";
@@ -224,6 +225,14 @@ export class Fluid implements FlowSide {
     this.load(saved);
     await this.reservoir.conductor?.moveTo({ time: this.acceptedTime, monitor: this.monitor });
     await this.deform(this.accepted.volumes, this.acceptedTime);
+  }
+
+  /** Goes on from the fluid of other cells. Pores that are new have the initial state. */
+  carryOn(before: Fluid, carry: Carry): Promise<void> {
+    const [earlier, state] = [before.save(), this.save()];
+    for (const name of ["pressure", "poreVolumes", "poreRates"]) carry(earlier[name], state[name].fill(0));
+    const { pressure, poreVolumes, poreRates } = state;
+    return this.restore({ ...earlier, pressure, poreVolumes, poreRates, inWells: state.inWells });
   }
 
   /** Frees the matrix. */

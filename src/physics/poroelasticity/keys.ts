@@ -7,6 +7,7 @@ import { darcy } from "../darcy/darcy.js";
 import { SOLID_BOUNDARIES, SOLID_MATERIALS } from "../elastic-solid.js";
 import type { FieldDeclaration, Physics, Property } from "../physics.js";
 import { PLASTICITY_KEYS } from "../solid/rock.js";
+import { PRESENT_FIELD } from "../solid/stages.js";
 import { PLASTIC_FIELDS } from "../solid/survey.js";
 import { VOLUME_RATIO_FIELD } from "../solid/volume-ratio.js";
 import { LAW_KEYS } from "./permeability-law.js";
@@ -47,6 +48,7 @@ export const POROUS_SOLID_FIELDS: readonly FieldDeclaration[] = [
   { name: "vonMises", shape: "scalar", units: ["Pa"] },
   ...PLASTIC_FIELDS,
   VOLUME_RATIO_FIELD,
+  PRESENT_FIELD,
 ];
 
 /** A permeability that is zero in all directions, or positive in all. */

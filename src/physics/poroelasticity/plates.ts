@@ -77,6 +77,18 @@ export class Plates {
     );
   }
 
+  /** Refuses a plate that would lose a node. `isThere` has a flag for each. */
+  requireAmong(isThere: Uint8Array): void {
+    for (const { nodes, path } of this.plates) {
+      const lost = nodes.find((node) => !isThere[node]);
+      if (lost === undefined) continue;
+      throw badInput(
+        `in some stage no cell is there at ${formatPoint(nodePosition(this.space, lost))}. Keep the plate to cells that stay, or give a traction.`,
+        path,
+      );
+    }
+  }
+
   /** The stiffness of the unknowns, from that of the nodes. A follower keeps its diagonal entry alone. */
   tie(arena: Arena, stiffness: SparseMatrix): SparseMatrix {
     const dim = stiffness.height;

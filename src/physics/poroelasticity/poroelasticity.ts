@@ -23,6 +23,7 @@ import { mixtureProblem } from "./mixture/problem.js";
 import { biotProblem } from "./problem.js";
 import { flowRegion } from "./region.js";
 import { skeletonOf } from "./skeleton.js";
+import { stagedBiotProblem } from "./stages/problem.js";
 
 const FLOW_FIELDS: readonly FieldDeclaration[] = [
   { name: "pressure", shape: "scalar", units: ["Pa"], isUnknown: true },
@@ -39,6 +40,9 @@ const [pressures, velocities] = FLOW_FIELDS.map((field): FieldDeclaration[] => [
   { ...field, location: "cell", when: (model) => !isMixture(model) },
   { ...field, when: isMixture },
 ]);
+
+const WEIGHTLESS =
+  "the rock has no density, so its initial stress is that of weightless rock. Give density in materials.";
 
 /** The keys of every model that this physics has to look at. */
 interface Common {
@@ -101,6 +105,7 @@ export const poroelasticity = definePhysics({
   takesTies: true,
   wells: {},
   takesFaults: true,
+  takesStages: true,
   flowKeys: Object.keys({ ...FLUID_MATERIALS, ...darcy.boundaries }),
   pointLoad: POINT_FORCE,
   initial: initialKeys,
@@ -114,23 +119,21 @@ export const poroelasticity = definePhysics({
     if (setting.space.halo && flowChoice(method.flow).type === "fem")
       throw notOnRanks("the mixture element", ["method", "flow"]);
     const skeleton = skeletonOf(setting);
-    const region = await flowRegion(setting.onFlowMesh ?? { ...setting, ...setting.faults?.flow });
+    const flow = setting.onFlowMesh ?? { ...setting, ...setting.faults?.flow };
     const isWeightless = !["density", "bodyForce", "potential"].some((key) => setting.latestEntry(key));
-    if (options.gravity && skeleton.inSitu.equilibrium && isWeightless)
-      region.warnings.push(
-        "the rock has no density, so its initial stress is that of weightless rock. Give density in materials.",
-      );
+    const warnings = options.gravity && skeleton.inSitu.equilibrium && isWeightless ? [WEIGHTLESS] : [];
     const choice = flowChoice(method.flow);
-    if (choice.type === "fem") return mixtureProblem(skeleton, region);
-    const conductor = await conductorOf(region, choice);
-    return biotProblem({
+    const common = {
       skeleton,
-      region,
-      conductor,
-      initialPressure: initialPressureOf(region.whole),
       coupling: options.coupling,
       transient,
       stabilization: method.pressureStabilization,
-    });
+    };
+    if (setting.stages) return stagedBiotProblem(common, flow, choice, warnings);
+    const region = await flowRegion(flow);
+    region.warnings.push(...warnings);
+    if (choice.type === "fem") return mixtureProblem(skeleton, region);
+    const conductor = await conductorOf(region, choice);
+    return biotProblem({ ...common, region, conductor, initialPressure: initialPressureOf(flow) });
   },
 });

@@ -38,7 +38,7 @@ export interface FlowRegion {
   readonly warnings: string[];
 }
 
-function wetCells({ mesh, options, space }: FlowSetting): Int32Array {
+function groupCells({ mesh, options, space }: FlowSetting): Int32Array {
   if (options.flow?.group === undefined) return numbersFrom(0, cellCount(mesh));
   const isWet = new Uint8Array(cellCount(mesh));
   for (const name of [options.flow.group].flat()) {
@@ -132,7 +132,10 @@ async function refuseTermsInTight(whole: FlowSetting, cells: Int32Array): Promis
 }
 
 export async function flowRegion(whole: FlowSetting): Promise<FlowRegion> {
-  const wet = wetCells(whole);
+  const { present } = whole;
+  const wet = present ? groupCells(whole).filter((cell) => present[cell]) : groupCells(whole);
+  if (present && wet.length === 0)
+    throw badInput("at some time, no cell that holds fluid is there. Keep one.", ["stages"]);
   const given = materialIn(whole, "permeability", wet);
   const values = await valuesInCells(whole.space.arena, whole.mesh, given, { cells: wet });
   const stride = values.length / wet.length;

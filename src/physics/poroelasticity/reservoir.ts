@@ -85,6 +85,12 @@ export class Reservoir {
     return this.region.tight.length;
   }
 
+  /** For each pore, a number that tells its cell and its term. */
+  get poreKeys(): Int32Array {
+    const { cellOfPore, unknownOfCell } = this;
+    return cellOfPore.map((cell, pore) => cell + unknownOfCell.length * (pore - unknownOfCell[cell]));
+  }
+
   /** What sources give each tight cell. */
   async tightSupply(time: number): Promise<Float64Array> {
     const { whole, tight } = this.region;

@@ -1,11 +1,12 @@
 /** What a model says of its porous solid, before any matrix is made. */
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
-import { notOnRanks } from "../../runtime/errors.js";
+import { badInput, notOnRanks } from "../../runtime/errors.js";
 import { integrate, type Moment } from "../../spaces/assembly.js";
 import type { Coefficient } from "../../spaces/coefficient.js";
 import { Constraints } from "../../spaces/constraints.js";
 import { loadTerm } from "../../spaces/load.js";
-import type { Space } from "../../spaces/space.js";
+import { Presence } from "../../spaces/presence.js";
+import type { Block, Space } from "../../spaces/space.js";
 import { requireConstant } from "../checks.js";
 import { GRAVITY } from "../darcy/flow.js";
 import { elasticProblem, type ElasticProblem } from "../elastic-solid.js";
@@ -15,6 +16,7 @@ import type { Setting } from "../physics.js";
 import { kinematicsOf } from "../solid/deformation.js";
 import { rockOf } from "../solid/rock.js";
 import { InelasticSolid } from "../solid/solid.js";
+import { problemWithin, requireSupportedStages, type Stages } from "../solid/stages.js";
 import { requireSupport } from "../support.js";
 import { porousContact } from "./faults.js";
 import { type InSitu, inSituLoads, inSituOf } from "./in-situ.js";
@@ -29,13 +31,16 @@ export interface Skeleton {
   readonly plates?: Plates;
   readonly inSitu: InSitu;
   readonly faults?: Faults;
+  readonly stages?: Stages;
+  /** The cells, if some of the space's are left out. */
+  readonly blocks?: readonly Block[];
   /** For one that is not linear. */
   readonly inelastic?: InelasticSolid;
   readonly nonlinear?: NonlinearOptions;
 }
 
 export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setting<object>): Skeleton {
-  const { space, material, option, prescriptions } = setting;
+  const { space, material, option, prescriptions, stages } = setting;
   const elastic = elasticProblem(setting);
   const { size } = elastic;
   const biot = material("biot");
@@ -51,24 +56,51 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
   const kinematics = kinematicsOf(setting, elastic.moduli);
   if (space.halo && plates.length > 0) throw notOnRanks("a rigid plate", ["boundaries"]);
   if (space.halo && !kinematics.isLinear) throw notOnRanks("finite strain", ["deformation"]);
+  const inSitu = inSituOf(setting);
+  if (stages && inSitu.displacement)
+    throw badInput("does not go with stages. Give a stress instead.", ["initial", "displacement"]);
   return {
     space,
     problem: { ...elastic, loads: [...elastic.loads, ...weight] },
     biot,
     constraints,
     plates: plates.length > 0 ? new Plates(space, plates, constraints.fixed) : undefined,
-    inSitu: inSituOf(setting),
+    inSitu,
+    stages,
     faults: setting.faults,
     inelastic:
-      rock.isPlastic || setting.faults || !kinematics.isLinear
-        ? new InelasticSolid(space, rock, { stabilization, kinematics })
+      rock.isPlastic || setting.faults || stages || !kinematics.isLinear
+        ? new InelasticSolid(space, rock, { stabilization, kinematics, active: stages?.initial })
         : undefined,
     nonlinear: (setting.options as { nonlinear?: NonlinearOptions }).nonlinear,
   };
 }
 
+/** The elastic solid of the cells that are there before the first stage. */
+export function beforeStages(skeleton: Skeleton): Skeleton {
+  const { space, stages } = skeleton;
+  if (!stages) return skeleton;
+  const presence = new Presence(space, stages.initial);
+  const problem = problemWithin(space.arena, presence, skeleton.problem);
+  const stiffness = problem.stiffness.map((term) => ({
+    ...term,
+    blocks: presence.within(space.arena, term.blocks),
+  }));
+  return {
+    ...skeleton,
+    problem: { ...problem, stiffness },
+    constraints: new Constraints(space, problem.size, problem.prescriptions),
+    blocks: presence.within(space.arena, space.blocks),
+  };
+}
+
 /** Throws with status 3 if it can move freely. */
-export function requireHeld({ space, problem, constraints, plates, faults }: Skeleton): void {
+export function requireHeld(skeleton: Skeleton): void {
+  const { space, problem, constraints, plates, faults, stages } = skeleton;
+  if (stages) {
+    plates?.requireAmong(new Presence(space, stages.initial).nodes);
+    return requireSupportedStages(space, problem, stages, skeleton);
+  }
   const ties = problem.ties?.flatMap((tie) => tie.restraints(0)) ?? [];
   requireSupport(space, constraints.fixed, [
     ...ties,

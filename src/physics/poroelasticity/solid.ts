@@ -32,13 +32,15 @@ import { porousContact } from "./faults.js";
 import { displacementAtNodes, inSituAtNodes, inSituLoads, stressFields } from "./in-situ.js";
 import { type Capillarity, InelasticPorousSolid } from "./inelastic-solid.js";
 import type { Pores } from "./pores.js";
-import type { Skeleton } from "./skeleton.js";
+import { beforeStages, type Skeleton } from "./skeleton.js";
 import { inSituByRatios } from "./stress-ratio.js";
 
 /** What a run needs of a solid, beside what the coupling does. `pressures` are the pores', less their initial ones. */
 export type PorousSolid = SolidSide & {
   readonly faults?: FaultObserver;
   fields(arena: Arena, pressures: F64, moment: Moment): Promise<NodalFields>;
+  /** All the fields as a result has them, if that is not as they are. */
+  shown?(arena: Arena, fields: NodalFields): NodalFields;
   /** After `finish`. */
   groupTotals(moment: Moment): Promise<GroupTotals>;
   /** Frees the matrices, after the last step. */
@@ -60,20 +62,17 @@ export async function startPorousSolid(
   const { space, inSitu } = skeleton;
   if (inSitu.ratios) {
     const settled = await (
-      await ElasticPorousSolid.start(skeleton, pores, pressure, settings)
+      await ElasticPorousSolid.start(beforeStages(skeleton), pores, pressure, settings)
     ).takeSettledStress();
     const given = { ...skeleton, inSitu: await inSituByRatios(space, inSitu.ratios, settled) };
     return startPorousSolid(given, pores, pressure, settings, capillarity);
   }
   const contact = await porousContact(skeleton, pressure, { time: 0, monitor: settings.monitor });
   return skeleton.inelastic
-    ? new InelasticPorousSolid(
-        skeleton,
-        skeleton.inelastic,
+    ? new InelasticPorousSolid(skeleton, skeleton.inelastic, pressure, { ...settings, contact }).start(
         pores,
-        { ...settings, contact },
         capillarity,
-      ).start(pressure)
+      )
     : ElasticPorousSolid.start(skeleton, pores, pressure, settings);
 }
 
@@ -122,9 +121,13 @@ export class ElasticPorousSolid implements LinearSolid {
   ): Promise<ElasticPorousSolid> {
     const solid = new ElasticPorousSolid(skeleton, pores, settings);
     const moment = { time: 0, monitor: settings.monitor };
-    const { space, inSitu, biot } = skeleton;
+    const { space, inSitu, biot, blocks = space.blocks } = skeleton;
     await solid.assemble(moment);
-    await solid.integrate(inSituLoads(space, inSitu, { biot, pressure }), solid.initialLoads, moment);
+    await solid.integrate(
+      inSituLoads({ ...space, blocks }, inSitu, { biot, pressure }),
+      solid.initialLoads,
+      moment,
+    );
     solid.initial = await inSituAtNodes(space.arena, space, inSitu, { biot, pressure }, moment);
     if (inSitu.displacement) await solid.displace(inSitu.displacement);
     if (inSitu.equilibrium) await solid.settle();

@@ -66,7 +66,7 @@ export class Equilibrium implements NonlinearProblem {
   yields = false;
   readonly faults?: FaultDriver;
   private readonly arena: Arena;
-  private readonly vectors: Vectors;
+  protected readonly vectors: Vectors;
   private readonly driver: NonlinearDriver;
   private readonly tangent: SparseMatrix;
   private readonly tieMatrix?: SparseMatrix;
@@ -78,7 +78,8 @@ export class Equilibrium implements NonlinearProblem {
   /** The displacement that brought the initial stress into equilibrium. */
   protected settlement?: F64;
   private system?: LinearSystem;
-  private followingLoads: Follower[] = [];
+  private ownFollowers: Follower[] = [];
+  private callersFollower?: Follower;
   private furtherLoads?: F64;
   /** Of the residual, in the solve at hand. */
   private evaluations = 0;
@@ -144,9 +145,9 @@ export class Equilibrium implements NonlinearProblem {
     this.judgeFromHere();
   }
 
-  /** Adds a load of the caller's that follows the solid. */
-  follow(load: Follower): void {
-    this.followingLoads.push(load);
+  /** Sets the caller's load that follows the solid. */
+  follow(load: Follower | undefined): void {
+    this.callersFollower = load;
   }
 
   /** Starts from a displacement, with the stress that it causes. */
@@ -360,6 +361,11 @@ export class Equilibrium implements NonlinearProblem {
     return totals;
   }
 
+  /** A term over the cells and faces that are there. */
+  within(_arena: Arena, term: VectorTerm): VectorTerm {
+    return term;
+  }
+
   /** The committed state's fields as a result has them. */
   shown(_arena: Arena, fields: NodalFields): NodalFields {
     return fields;
@@ -384,7 +390,7 @@ export class Equilibrium implements NonlinearProblem {
     this.constraints = new Constraints(space, problem.size, problem.prescriptions);
     const { fixed } = this.constraints;
     this.fixed = this.settings.plates?.followers.map((follows, unknown) => follows | fixed[unknown]) ?? fixed;
-    this.followingLoads = kinematics.isLinear ? [] : followersOf(space, problem.loads);
+    this.ownFollowers = kinematics.isLinear ? [] : followersOf(space, problem.loads);
   }
 
   /** Of the load, in the step at hand. */
@@ -398,6 +404,10 @@ export class Equilibrium implements NonlinearProblem {
     // A virtual element that has yielded, or has come late, carries stabilising forces that have no energy.
     if (space.virtual && (rock.canYield || active)) return false;
     return isElastic || (!this.yields && this.followingLoads.every(({ isSymmetric }) => isSymmetric));
+  }
+
+  private get followingLoads(): Follower[] {
+    return this.callersFollower ? [...this.ownFollowers, this.callersFollower] : this.ownFollowers;
   }
 
   private get tieTerms(): LinearProblem["stiffness"] {

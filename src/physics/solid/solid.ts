@@ -47,6 +47,8 @@ export interface StressPart {
 export interface SolidOptions {
   readonly stabilization?: Stabilization;
   readonly kinematics?: Kinematics;
+  /** If some cells come or go: those that are there at first. */
+  readonly active?: Uint8Array;
 }
 
 /** `SolidPass` of assembly/physics/solid/block.ts. */
@@ -73,7 +75,7 @@ export class InelasticSolid {
   readonly displacement: F64;
   readonly kinematics: Kinematics;
   /** For each cell of the mesh: whether it is there. One that is not bears nothing, and a commit clears its state. */
-  active?: U8;
+  readonly active?: U8;
   capillary?: F64;
   /** After `initialise`: whether all plastic flow is along the normal of its yield surface. */
   isAssociated = false;
@@ -83,10 +85,11 @@ export class InelasticSolid {
   constructor(
     readonly space: Space,
     readonly rock: Rock,
-    { stabilization, kinematics = SMALL_STRAIN }: SolidOptions = {},
+    { stabilization, kinematics = SMALL_STRAIN, active }: SolidOptions = {},
   ) {
     const { arena, mesh, nodeCount } = space;
     this.kinematics = kinematics;
+    this.active = active && arena.u8(active);
     this.displacement = arena.f64(nodeCount * mesh.dim);
     this.yielding = arena.u8(cellCount(space.input));
     for (const block of space.blocks) {

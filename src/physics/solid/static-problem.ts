@@ -1,5 +1,4 @@
 /** A solid with a history and no flow, as a run sees it. `time` steps its loads. */
-import type { NonlinearReport } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
 import type { F64 } from "../../runtime/arena.js";
 import { integrate } from "../../spaces/assembly.js";
@@ -26,30 +25,28 @@ export interface StaticOptions {
 }
 
 /** The forces of a change of pressure stay out of the initial equilibrium. Faults feel it too. */
-async function solveUnder(
-  equilibrium: Equilibrium,
-  pressureChange: PressureChange,
-  forces: F64,
-): Promise<NonlinearReport> {
+async function forcesOf(equilibrium: Equilibrium, pressureChange: PressureChange, forces: F64): Promise<F64> {
   const { solid, faults, moment } = equilibrium;
   forces.view.fill(0);
-  await integrate(solid.space, [pressureChange.load], forces, moment);
+  await solid.space.arena.scopeAsync((scratch) =>
+    integrate(solid.space, [equilibrium.within(scratch, pressureChange.load)], forces, moment),
+  );
   if (faults) {
     const inCells = await pressureChange.inCells(moment.time);
     faults.pressureChange = (cell) => inCells[cell];
   }
-  return equilibrium.solve(forces);
+  return forces;
 }
 
 function evolution(equilibrium: Equilibrium, pressureChange?: PressureChange): Evolution {
   const { solid } = equilibrium;
   const forces = solid.space.arena.f64(pressureChange ? equilibrium.size : 0);
+  const furtherLoads = pressureChange && ((): Promise<F64> => forcesOf(equilibrium, pressureChange, forces));
+  if (equilibrium instanceof StagedEquilibrium) equilibrium.furtherLoadsNow = furtherLoads;
   return {
     async advance(step) {
       await equilibrium.begin(step);
-      const report = await (pressureChange
-        ? solveUnder(equilibrium, pressureChange, forces)
-        : equilibrium.solve());
+      const report = await equilibrium.solve(await furtherLoads?.());
       if (report.converged) await equilibrium.accept();
       return report;
     },
@@ -81,10 +78,9 @@ export function staticProblem(
 ): Problem {
   const { space } = solid;
   const { stages } = options;
-  if (stages) solid.active = space.arena.u8(stages.initial);
   const linear = nodalProblem(space, {
     ...elastic,
-    ...(stages && { checkPosed: async () => void requireSupportedStages(space, elastic, stages) }),
+    ...(stages && { checkPosed: async () => void requireSupportedStages(space, elastic, stages, options) }),
     stiffness: [...elastic.stiffness, solid.stiffness("linear")],
   });
   return {

@@ -71,7 +71,7 @@ export function connectionsOf(
     position: perforation.centroid.slice(0, dim),
   }));
   const open = all.filter(({ index }) => index > 0);
-  if (open.length === 0 && perforations.every(({ index }) => index === undefined))
+  if (open.length === 0 && !well.mayBeDry && perforations.every(({ index }) => index === undefined))
     throw badInput(
       "meets no cell in which fluid can flow. Move it, or give the rock there a permeability.",
       well.path,

@@ -76,7 +76,7 @@ class Bore {
   }
 
   enter(period: Period, startsAtLimit: boolean): void {
-    if (period === this.period && this.control !== "shut") return;
+    if (period === this.period && this.control !== "shut" && this.links.length > 0) return;
     const hasLimit = period.rate !== 0 && period.bottomHolePressure !== undefined;
     this.period = period;
     if (this.links.length === 0) this.control = "shut";

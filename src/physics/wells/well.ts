@@ -43,6 +43,8 @@ export interface Well {
   readonly datum?: number;
   /** Whether the model lists its cells, so that each is a connection even where nothing can flow. */
   readonly isListed: boolean;
+  /** Whether the cells that it draws from may all be absent, as in a stage. */
+  readonly mayBeDry?: boolean;
   readonly perforations: readonly Perforation[];
   /** Ascending. The first is from 0. */
   readonly periods: readonly Period[];

@@ -1,6 +1,7 @@
 /** A reservoir and the rock around it on their way through the steps. */
 import type { Arena, F64 } from "../../../runtime/arena.js";
 import type { Moment } from "../../../spaces/assembly.js";
+import type { Carry } from "../../coupling/carry.js";
 import type { Coupler } from "../../coupling/coupler.js";
 import type { PorousSolid } from "../../poroelasticity/solid.js";
 import type { Evolution, GroupTotals, NodalFields, SavedState, Step, StepReport } from "../../problem.js";
@@ -20,7 +21,15 @@ export interface Parts {
 }
 
 export class CoupledEvolution implements Evolution {
-  constructor(private readonly parts: Parts) {}
+  constructor(readonly parts: Parts) {}
+
+  get poreKeys(): Int32Array {
+    return this.parts.reservoir.rock.cells;
+  }
+
+  carryOn(before: this, carry: Carry): void {
+    this.parts.reservoir.carryOn(before.parts.reservoir, carry);
+  }
 
   async advance(step: Step, isLast: boolean): Promise<StepReport> {
     const { reservoir, coupler } = this.parts;
@@ -59,11 +68,10 @@ export class CoupledEvolution implements Evolution {
   }
 
   async fields(arena: Arena, moment: Moment): Promise<NodalFields> {
-    const nodal = await this.parts.solid.fields(arena, this.pressures(arena), moment);
-    return {
-      ...nodal,
-      cells: { ...nodal.cells, ...cellFields(this.parts.reservoir, nodal.cells?.volumeRatio?.values) },
-    };
+    const { solid, reservoir } = this.parts;
+    const nodal = await solid.fields(arena, this.pressures(arena), moment);
+    const cells = { ...nodal.cells, ...cellFields(reservoir, nodal.cells?.volumeRatio?.values) };
+    return solid.shown?.(arena, { ...nodal, cells }) ?? { ...nodal, cells };
   }
 
   finish(): void {

@@ -30,6 +30,7 @@ import {
 import { multiphase as rigid } from "../multiphase.js";
 import { fieldsOf } from "../results.js";
 import { coupledProblem } from "./problem.js";
+import { stagedProblem } from "./stages.js";
 
 const FLOW_TYPES = multiphaseMethod.type.unwrap().options;
 
@@ -73,7 +74,7 @@ function solidKeyOf(model: Record<string, unknown>): KeyPath | undefined {
     Object.keys(own).map((key) => key.split(".")[0]),
   );
   const places: [path: KeyPath, holder: unknown, keys: string[]][] = [
-    [[], model, ["coupling", "deformation", "loads", "springs", "interfaces", "faults"]],
+    [[], model, ["coupling", "deformation", "loads", "springs", "interfaces", "faults", "stages"]],
     [
       ["method"],
       model.method,
@@ -131,6 +132,7 @@ const coupled = definePhysics({
   spansRanks: true,
   takesTies: true,
   takesFaults: true,
+  takesStages: true,
   pointLoad: POINT_FORCE,
   initial: (valueOf) => ({ ...rigid.initial!(valueOf), ...initialSolidKeys(valueOf) }),
   fields: ({ fluids }) => [
@@ -158,6 +160,7 @@ const coupled = definePhysics({
       options: { ...given, connections: unsealed(given.connections, setting.faults) },
       method: flowMethodOf(setting.method),
     };
+    if (setting.stages) return stagedProblem(flow, skeleton, given.coupling);
     const reservoir = await buildReservoir(flow);
     return coupledProblem({
       reservoir,

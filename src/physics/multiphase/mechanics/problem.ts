@@ -1,19 +1,21 @@
 /** A reservoir in rock that deforms, as a run sees it. */
 import type { Monitor } from "../../../runtime/monitor.js";
 import { formatNumber } from "../../../runtime/wording.js";
+import type { Moment } from "../../../spaces/assembly.js";
 import { Coefficient } from "../../../spaces/coefficient.js";
 import { Coupler } from "../../coupling/coupler.js";
 import type { CouplingChoice } from "../../coupling/options.js";
 import type { PoreRock } from "../../coupling/sides.js";
+import type { Capillarity } from "../../poroelasticity/inelastic-solid.js";
 import { Pores, poresInCells } from "../../poroelasticity/pores.js";
 import { checkSkeleton, requireHeld, type Skeleton } from "../../poroelasticity/skeleton.js";
-import { startPorousSolid } from "../../poroelasticity/solid.js";
+import { type PorousSolid, startPorousSolid } from "../../poroelasticity/solid.js";
 import type { Evolution, Problem, SolveSettings } from "../../problem.js";
 import { summed } from "../ranks.js";
 import type { Reservoir } from "../reservoir.js";
 import { overMesh } from "../results.js";
 import { CoupledEvolution } from "./evolution.js";
-import { ReservoirSide } from "./flow-side.js";
+import { porePressures, ReservoirSide } from "./flow-side.js";
 
 export interface Joint {
   readonly reservoir: Reservoir;
@@ -68,30 +70,55 @@ function capillaryPressures(reservoir: Reservoir): Float64Array {
   );
 }
 
+/** Makes the reservoir's cells the pores of the solid. */
+export async function poresOf(
+  reservoir: Reservoir,
+  { space, problem, biot }: Skeleton,
+  { monitor }: Pick<Moment, "monitor">,
+): Promise<Pores> {
+  const layout = poresInCells(space, reservoir.rock.cells);
+  const pores = await Pores.of(space, { moduli: problem.moduli, biot }, layout, { time: 0, monitor });
+  handPoresToSolid(reservoir, pores.rock, monitor);
+  return pores;
+}
+
+/** What the solid bears of a reservoir in its initial state. */
+export function initialPressureOf(reservoir: Reservoir): Coefficient {
+  const data = { components: 1, values: overMesh(reservoir, porePressures(reservoir)) };
+  return new Coefficient([{ source: { type: "cells", data }, path: ["initial", "pressure"] }]);
+}
+
+/** From a reservoir in its initial state. `solidWith` gives the solid that has its pores. */
+export async function joinSides(
+  reservoir: Reservoir,
+  coupling: CouplingChoice,
+  settings: SolveSettings,
+  solidWith: (capillarity: Capillarity) => Promise<PorousSolid>,
+): Promise<CoupledEvolution> {
+  const { arena } = reservoir.parts;
+  const flow = new ReservoirSide(arena, reservoir);
+  const solid = await solidWith((out) => out.set(capillaryPressures(reservoir)));
+  const coupler = new Coupler(arena, solid, flow, coupling, settings);
+  await coupler.start();
+  return new CoupledEvolution({ reservoir, flow, solid, coupler });
+}
+
 async function start(
   { reservoir, skeleton, coupling }: Joint,
   pores: Pores,
   settings: SolveSettings,
 ): Promise<Evolution> {
-  const { arena } = skeleton.space;
-  const flow = new ReservoirSide(arena, reservoir);
-  const source = {
-    type: "cells",
-    data: { components: 1, values: overMesh(reservoir, flow.initialPressures) },
-  } as const;
-  const pressure = new Coefficient([{ source, path: ["initial", "pressure"] }]);
-  const solid = await startPorousSolid(skeleton, pores, pressure, settings, (out) =>
-    out.set(capillaryPressures(reservoir)),
+  const evolution = await joinSides(reservoir, coupling, settings, (capillarity) =>
+    startPorousSolid(skeleton, pores, initialPressureOf(reservoir), settings, capillarity),
   );
-  const coupler = new Coupler(arena, solid, flow, coupling, settings);
-  await coupler.start();
+  const { flow, coupler } = evolution.parts;
   flow.initialVolumes.view.set(coupler.volumes.view);
-  return new CoupledEvolution({ reservoir, flow, solid, coupler });
+  return evolution;
 }
 
 export function coupledProblem(joint: Joint): Problem {
   const { reservoir, rigid, skeleton } = joint;
-  const { space, problem, biot, constraints } = skeleton;
+  const { space, constraints } = skeleton;
   return {
     ...rigid,
     unknowns:
@@ -100,13 +127,7 @@ export function coupledProblem(joint: Joint): Problem {
     async pose(initial, first) {
       requireHeld(skeleton);
       const flow = await rigid.pose(initial, first);
-      const pores = await Pores.of(
-        space,
-        { moduli: problem.moduli, biot },
-        poresInCells(space, reservoir.rock.cells),
-        { ...first, time: 0 },
-      );
-      handPoresToSolid(reservoir, pores.rock, first.monitor);
+      const pores = await poresOf(reservoir, skeleton, first);
       return {
         async checkValues(moment, judge) {
           await checkSkeleton(skeleton, moment);
