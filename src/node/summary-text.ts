@@ -9,6 +9,7 @@ import { faultTable } from "../view/report/fault-table.js";
 import { describeAdaptation, historyTable } from "../view/report/history.js";
 import { vectorTable } from "../view/report/vector-table.js";
 import { wellTable } from "../view/report/well-table.js";
+import { formatTime, largestOf } from "../view/state/scale.js";
 import { columns } from "./terminal.js";
 
 const DIGITS = 5;
@@ -16,10 +17,18 @@ const MOST_VECTORS = 16;
 const MOST_CYCLES = 12;
 const MOST_FRACTURES = 12;
 
+/** Beside the largest component, one of less than this is what a solve's tolerance leaves of zero. */
+const NOISE = 1e-7;
+
+function withoutNoise(components: readonly number[]): number[] {
+  const least = NOISE * largestOf(components);
+  return components.map((value) => (Math.abs(value) < least ? 0 : value));
+}
+
 function formatValue(value: FieldValue): string {
   return typeof value === "number"
     ? formatNumber(value, DIGITS)
-    : formatPoint(value.map((entry) => Number(entry.toPrecision(DIGITS))));
+    : formatPoint(withoutNoise(value).map((entry) => Number(entry.toPrecision(DIGITS))));
 }
 
 const labelOf = ({ name, unit }: FieldInfo): string => (unit ? `${name} [${unit}]` : name);
@@ -60,21 +69,14 @@ function describeFluid({ imbalance, ...parts }: NonNullable<Summary["fluid"]>): 
   return `${amounts.join(", ")}, imbalance ${formatNumber(imbalance, 2)}`;
 }
 
-function describeSolve({
-  solver,
-  time,
-  adapt,
-  coupling,
-  balance,
-  fluid,
-  seconds,
-  threads,
-  ranks = 1,
-}: Summary): string[][] {
+function describeSolve(
+  { solver, time, adapt, coupling, balance, fluid, seconds, threads, ranks = 1 }: Summary,
+  hasUnits: boolean,
+): string[][] {
   const { total, ...stages } = seconds;
   const parts = Object.entries(stages).map(([stage, spent]) => `${stage} ${spent.toFixed(2)}`);
   return [
-    ...(time ? [["steps", `${formatCount(time.steps)}, to t = ${formatNumber(time.end)}`]] : []),
+    ...(time ? [["steps", `${formatCount(time.steps)}, to t = ${formatTime(time.end, hasUnits)}`]] : []),
     ...(adapt ? [["adapt", describeAdaptation(adapt)]] : []),
     ...(coupling ? [["coupling", describeCoupling(coupling)]] : []),
     ["solver", describeSolver(solver)],
@@ -102,13 +104,17 @@ function fieldRows(fields: readonly FieldInfo[], summary: Summary): string[][] {
   });
 }
 
-function nestedRows(entries: Record<string, Record<string, FieldValue>>): string[][] {
+function nestedRows(
+  entries: Record<string, Record<string, FieldValue>>,
+  fields: readonly FieldInfo[] = [],
+): string[][] {
+  const labels = new Map(fields.map((field) => [field.name, labelOf(field)]));
   return Object.entries(entries).flatMap(([name, values]) => {
     const all = Object.entries(values);
     const nonzero = all.filter(([, value]) => [value].flat().some((entry) => entry !== 0));
     return (nonzero.length > 0 ? nonzero : all.slice(0, 1)).map(([key, value], index) => [
       index === 0 ? name : "",
-      key,
+      labels.get(key) ?? key,
       formatValue(value),
     ]);
   });
@@ -123,17 +129,12 @@ export function summaryLines({ summary, fields, vectors }: ResultData): string[]
   const history = summary.adapt && historyTable(summary.adapt, MOST_CYCLES);
   const exchanges = summary.fractures && exchangeTable(summary.fractures, MOST_FRACTURES);
   const faults = summary.faults && faultTable(summary);
-  const wells =
-    summary.wells &&
-    !vectors &&
-    wellTable(
-      summary.wells,
-      fields.some(({ unit }) => unit),
-    );
+  const hasUnits = fields.some(({ unit }) => unit);
+  const wells = summary.wells && !vectors && wellTable(summary.wells, hasUnits);
   const tables = [
     history ? [history.header, ...history.rows] : [],
     [["field", "", "min", "max"], ...fieldRows(fields, summary)],
-    [["probe", "", ""], ...nestedRows(summary.probes)],
+    [["probe", "", ""], ...nestedRows(summary.probes, fields)],
     [["group", "", ""], ...nestedRows(summary.groups)],
     exchanges ? [exchanges.header, ...exchanges.rows] : [],
     faults ? [["fault", ...faults.header.slice(1)], ...faults.rows] : [],
@@ -141,6 +142,6 @@ export function summaryLines({ summary, fields, vectors }: ResultData): string[]
     vectors ? [["vector", "", ""], ...vectorTable(vectors, MOST_VECTORS).rows] : [],
     [["error", "L2", "H1"], ...errors],
   ];
-  const head = columns([...describeProblem(summary), ...describeSolve(summary)]);
+  const head = columns([...describeProblem(summary), ...describeSolve(summary, hasUnits)]);
   return [...head, ...tables.filter((rows) => rows.length > 1).flatMap((rows) => ["", ...columns(rows)])];
 }

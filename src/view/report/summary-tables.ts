@@ -2,7 +2,7 @@
 import type { ResultData } from "../../model/result.js";
 import type { FieldValue, Summary } from "../../model/summary.js";
 import { formatCount, formatNumber, listNames } from "../../runtime/wording.js";
-import { formatQuantity, largestOf, timeUnit, withMinus } from "../state/scale.js";
+import { formatQuantity, formatTime, largestOf, withMinus } from "../state/scale.js";
 import { componentNames } from "../state/subject.js";
 import { describeCoupling } from "./coupling.js";
 import { exchangeTable } from "./exchanges.js";
@@ -83,19 +83,10 @@ function transposed<K extends string>(
   return Object.fromEntries(Object.entries<string>(columns).map(([key, title]) => [title, column(key as K)]));
 }
 
-function runTable({
-  mesh,
-  unknowns,
-  solver,
-  time,
-  coupling,
-  condition,
-  balance,
-  fluid,
-  seconds,
-  threads,
-  digest,
-}: Summary): TextTable {
+function runTable(
+  { mesh, unknowns, solver, time, coupling, condition, balance, fluid, seconds, threads, digest }: Summary,
+  hasUnits: boolean,
+): TextTable {
   const { total, ...stages } = seconds;
   const iterative = `${solver.method} with ${solver.preconditioner}, ${formatCount(solver.iterations)} iterations`;
   const rows = [
@@ -107,7 +98,7 @@ function runTable({
       ? [
           [
             "Steps",
-            `${formatCount(time.steps)}, to t = ${number(time.end)}${time.cutBacks ? `; ${formatCount(time.cutBacks)} taken again` : ""}`,
+            `${formatCount(time.steps)}, to t = ${formatTime(time.end, hasUnits)}${time.cutBacks ? `; ${formatCount(time.cutBacks)} taken again` : ""}`,
           ],
         ]
       : []),
@@ -148,11 +139,8 @@ export function summaryTables({
   const equations = Object.keys(summary.fields).filter((name) => !Array.isArray(summary.fields[name].min));
   const ofGroups = summary.physics === "system" ? { ...plain, partsOf: () => equations } : plain;
   const hasUnits = fields.some(({ unit }) => unit);
-  const withUnit = (value: number, unit: string): string => {
-    const { name, size } = timeUnit(value, hasUnits);
-    if (unit === "s") return `${number(value / size)} ${name}`.trim();
-    return formatQuantity(value, hasUnits ? unit : undefined);
-  };
+  const withUnit = (value: number, unit: string): string =>
+    unit === "s" ? formatTime(value, hasUnits) : formatQuantity(value, hasUnits ? unit : undefined);
   return [
     ...(summary.faults ? [faultTable(summary, withUnit)] : []),
     ...gridTables(
@@ -167,7 +155,7 @@ export function summaryTables({
     ...gridTables("Boundaries", summary.groups, ofGroups),
     ...(summary.fractures ? [exchangeTable(summary.fractures, MOST_FRACTURES, "\n")] : []),
     ...gridTables("Errors", transposed(summary.errors ?? {}, { l2: "L² norm", h1: "H¹ seminorm" }), plain),
-    runTable(summary),
+    runTable(summary, hasUnits),
     ...(summary.adapt ? [historyTable(summary.adapt, MOST_CYCLES)] : []),
   ];
 }

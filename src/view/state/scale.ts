@@ -66,6 +66,12 @@ export function timeUnit(end: number, hasUnits: boolean): { name: string; size: 
   return TIME_UNITS.find(({ size }) => end >= 3 * size) ?? { name: "s", size: 1 };
 }
 
+/** `5 years` */
+export function formatTime(time: number, hasUnits: boolean): string {
+  const { name, size } = timeUnit(time, hasUnits);
+  return `${formatNumber(time / size, 5)} ${name}`.trim();
+}
+
 export function largestOf(values: Iterable<number>): number {
   let largest = 0;
   for (const value of values) if (Number.isFinite(value)) largest = Math.max(largest, Math.abs(value));
