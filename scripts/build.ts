@@ -18,7 +18,7 @@ const ENTRIES = {
   mesh: "src/mesh/index.ts",
   formats: "src/formats/index.ts",
   view: "src/view/index.ts",
-  report: "src/view/report.ts",
+  report: "src/view/report/entry.ts",
   "node/index": "src/node/entries/index.ts",
   "node/formats": "src/node/entries/formats.ts",
   "node/cli": "src/node/entries/cli.ts",

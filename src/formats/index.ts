@@ -1,5 +1,4 @@
 /** `porolith/formats`: from the bytes of files to meshes and matrices, and back. Nothing here touches a disk. */
-export { writeCsv } from "./csv.js";
 export { type VectorTable, writeSmspec, writeUnsmry } from "./eclipse/write-summary.js";
 export type { FileReader } from "./files.js";
 export { writeGmsh } from "./gmsh/write.js";

@@ -34,9 +34,9 @@ export interface SolveReport {
   reason?: string;
   /** Why it did not converge, and a way out. */
   failure?: string;
-  /** Set if the matrix proved singular: an unknown, from 0, that its equations leave open. */
+  /** @internal Set if the matrix proved singular: an unknown, from 0, that its equations leave open. */
   openUnknown?: number;
-  /** From a nonlinear solve, whose `iterations` are those of all its linear ones. */
+  /** @internal From a nonlinear solve, whose `iterations` are those of all its linear ones. */
   nonlinear?: NonlinearSummary;
 }
 

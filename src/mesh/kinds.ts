@@ -20,9 +20,9 @@ export interface CellKind {
   readonly order: number;
   /** Second order with nodes on corners and edges only. */
   readonly serendipity: boolean;
-  /** Absent for polygons and polyhedra, all of whose nodes are corners. */
+  /** @internal Absent for polygons and polyhedra, all of whose nodes are corners. */
   readonly reference?: ReferenceShape;
-  /** Each node's reference position times `order`. Empty for polygons and polyhedra. */
+  /** @internal Each node's reference position times `order`. Empty for polygons and polyhedra. */
   readonly lattice: readonly LatticePoint[];
 }
 

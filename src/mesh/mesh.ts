@@ -33,7 +33,7 @@ export interface Group {
   readonly edges?: CellSet;
   /** Indices of points, ascending. */
   readonly points?: Int32Array;
-  /** The file has no such group: it stands for a label in the file's data, and summaries leave it out. */
+  /** @internal The file has no such group: it stands for a label in the file's data, and summaries leave it out. */
   readonly unlisted?: boolean;
 }
 
@@ -61,7 +61,7 @@ export interface Mesh {
   readonly pointData: ReadonlyMap<string, DataArray>;
   /** What the user should know of how the mesh was read or repaired. */
   readonly warnings: readonly string[];
-  /** Only within a run, for a method that follows curves. Read it with `curvatureOf`. */
+  /** @internal Only within a run, for a method that follows curves. Read it with `curvatureOf`. */
   readonly curvature?: Curvature;
 }
 

@@ -16,7 +16,7 @@ export interface ReportOptions {
   readonly title?: string;
   /** The model's YAML or JSON, to be shown as tables and as written. */
   readonly modelText?: string;
-  /** What was changed after the text was read, such as `materials.0.young=5 GPa`. */
+  /** @internal What was changed after the text was read, such as `materials.0.young=5 GPa`. */
   readonly overrides?: readonly string[];
 }
 

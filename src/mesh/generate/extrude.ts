@@ -24,7 +24,7 @@ export interface ExtrudeOptions extends Stack {
   /** The groups of the lowest and the highest faces; `zmin` and `zmax` by default. */
   bottom?: string;
   top?: string;
-  /** Where these options stand in the caller's input, for messages. */
+  /** @internal Where these options stand in the caller's input, for messages. */
   key?: KeyPath;
 }
 

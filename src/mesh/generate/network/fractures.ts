@@ -15,7 +15,7 @@ export interface Fracture {
   aperture?: number;
   /** The size of its cells, if that is not the network's. */
   size?: number;
-  /** Where it stands in a model, for messages. */
+  /** @internal Where it stands in a model, for messages. */
   key?: KeyPath;
 }
 

@@ -17,7 +17,7 @@ import { drawSketch, type Path, type Sketch } from "./sketch.js";
 export interface RegionPiece {
   curve: Curve;
   name?: string;
-  /** Where it stands in the caller's input, for messages. */
+  /** @internal Where it stands in the caller's input, for messages. */
   key?: KeyPath;
 }
 
@@ -26,6 +26,7 @@ export interface RegionPath {
   pieces: readonly RegionPiece[];
   /** The group of an inner region's cells, or of the faces along any other path. */
   name?: string;
+  /** @internal */
   key?: KeyPath;
 }
 
