@@ -15,7 +15,10 @@ const MOST_GIVEN = 8;
 const TRIANGLE = cellKind("triangle").code;
 
 export const givenSchema = z
-  .record(z.string(), z.looseObject({ physics: z.string() }))
+  .record(
+    z.string(),
+    z.looseObject({ physics: z.string().describe("Its physics, whose further keys it takes.") }),
+  )
   .refine((models) => Object.keys(models).length <= MOST_GIVEN, `may hold ${MOST_GIVEN} models at most.`)
   .optional()
   .describe(

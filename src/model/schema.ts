@@ -77,7 +77,9 @@ function propertyKeys(properties: Physics["materials"], ...others: z.ZodType[]):
     owner[inner ?? key] = value.optional().describe(property.description + fallback);
   }
   for (const [key, inner] of Object.entries(nested))
-    shape[key] = keys(inner).optional().describe("Later entries override each of its keys on its own.");
+    shape[key] = keys(inner)
+      .optional()
+      .describe("A law. Later entries override each of its keys on its own.");
   return shape;
 }
 
@@ -88,7 +90,9 @@ function fieldKeys(fields: Physics["fields"], unknownsOnly: boolean, ...others: 
     .filter(({ isUnknown }) => isUnknown || !unknownsOnly)
     .map(({ name, shape }) => [
       name,
-      valueSchema({ shape: shape === "scalar" ? shape : "vector" }, ...others).optional(),
+      valueSchema({ shape: shape === "scalar" ? shape : "vector" }, ...others)
+        .optional()
+        .describe(`The field ${name}.`),
     ]);
   return keys(Object.fromEntries(entries));
 }
@@ -134,12 +138,16 @@ const methodKeys = {
   ordering: z
     .enum(["locality", "input"])
     .default("locality")
-    .describe("Number the unknowns for speed, or as the mesh's points are."),
+    .describe(
+      "Number the unknowns along a space-filling curve, for speed, or as the mesh's points are. The iterations with incomplete factors depend on it.",
+    ),
   ...impositionOptions,
   load: z
     .enum(["quadrature", "interpolated", "lumped"])
     .default("quadrature")
-    .describe("Loads are read at quadrature points, or at the nodes and then interpolated or lumped."),
+    .describe(
+      "Sources and boundary loads are read at quadrature points, or at the nodes: then their interpolant is integrated, or each node gets its value times the integral of its basis function.",
+    ),
   coefficients: z
     .enum(["quadrature", "interpolated"])
     .default("quadrature")
@@ -168,14 +176,19 @@ const commonKeys = {
     probes: z
       .record(z.string(), pointSchema)
       .default({})
-      .describe("Named points at which every field is reported."),
+      .describe("Named points at which every field is reported, at every time."),
     lines: z
       .record(
         z.string(),
         keys({
-          from: pointSchema,
-          to: pointSchema,
-          samples: z.int().min(2).max(MOST_LINE_SAMPLES).default(101),
+          from: pointSchema.describe("The first sample's position."),
+          to: pointSchema.describe("The last one's."),
+          samples: z
+            .int()
+            .min(2)
+            .max(MOST_LINE_SAMPLES)
+            .default(101)
+            .describe("How many there are, evenly spaced."),
         }),
       )
       .default({})
@@ -184,7 +197,7 @@ const commonKeys = {
       .boolean()
       .default(false)
       .describe(
-        "Estimate the 2-norm condition number of the last matrix, at the cost of some dozens of solves.",
+        "Estimate the 2-norm condition number of the last matrix, without its prescribed unknowns, by the power method. That costs some dozens of solves.",
       ),
     every: z.int().min(1).default(1).describe("Keep the fields of every so many steps, and of the last."),
   })
@@ -222,7 +235,7 @@ function schemaOf(physics: Physics): z.ZodObject {
       loads: z
         .array(
           keys({
-            at: pointSchema,
+            at: pointSchema.describe("The position, which need not be a node."),
             ...selectors,
             [pointLoad.key]: valueSchema(pointLoad).describe(pointLoad.description),
           }),

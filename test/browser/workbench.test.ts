@@ -44,6 +44,22 @@ async function drop(page, files) {
   }, files);
 }
 
+/** In a page: fills the browser's stores as the workbench of that version did. */
+async function plantWork({ database, version, models, files, localStorage: settings }) {
+  const request = indexedDB.open(database, version);
+  request.onupgradeneeded = () => {
+    const [modelStore, fileStore] = ["models", "files"].map((name) => request.result.createObjectStore(name));
+    for (const [id, model] of Object.entries(models)) {
+      const named = Object.entries(files[id]).map(([name, text]) => [name, new TextEncoder().encode(text)]);
+      modelStore.put(model, id);
+      fileStore.put(new Map(named), id);
+    }
+  };
+  await new Promise((resolve) => (request.onsuccess = resolve));
+  request.result.close();
+  Object.assign(localStorage, settings);
+}
+
 async function download(page, label) {
   await page.click("#download");
   const [saved] = await Promise.all([
@@ -163,6 +179,19 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     await reaches(colleague, "solved");
     expect(await shownDigest(colleague)).toBe(await shownDigest(page));
     expect(await colleague.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  });
+
+  it("opens the work that the first release saved", async () => {
+    const { url } = await serveFolder("dist", { pages: { "/blank.html": "" } });
+    const page = await open(`${url}/blank.html`, { serviceWorkers: "block" });
+    await page.evaluate(
+      plantWork,
+      JSON.parse(readFileSync("test/fixtures/version-1/saved-work.json", "utf8")),
+    );
+    await page.goto(`${url}/www/`);
+    await reaches(page, "solved");
+    expect(await page.textContent("h1")).toBe("Kept wedge");
+    expect(await page.textContent("#files")).toContain("wedge.off");
   });
 
   it("runs a dropped deck with its includes, and plots its vectors", async () => {

@@ -23,9 +23,9 @@ const phaseKeys = {
   volumeFactor: scalar
     .optional()
     .describe("Volume at referencePressure over volume at the surface. Default: 1."),
-  compressibility: scalar.optional().describe("Default: 0."),
+  compressibility: scalar.optional().describe("The density's relative rise with pressure. Default: 0."),
   viscosibility: scalar.optional().describe("The viscosity's relative rise with pressure. Default: 0."),
-  referencePressure: scalar.optional().describe("Default: 0."),
+  referencePressure: scalar.optional().describe("At which viscosity and volumeFactor hold. Default: 0."),
   table: rows(3, 2).optional().describe("Instead of those: rows of pressure, volume factor and viscosity."),
 };
 
@@ -34,17 +34,29 @@ const phaseSchema = keys(phaseKeys);
 const oilSchema = keys({
   ...phaseKeys,
   live: z
-    .array(keys({ dissolvedGas: scalar, table: rows(3, 1) }))
+    .array(
+      keys({
+        dissolvedGas: scalar.describe("Over the oil, both as surface volumes. It rises from entry to entry."),
+        table: rows(3, 1).describe(
+          "Rows of pressure, volume factor and viscosity. The last entry needs two or more.",
+        ),
+      }),
+    )
     .min(2)
     .optional()
     .describe("Oil that dissolves gas: for each amount, a table whose first row is at the bubble point."),
 });
 
 const fluidsSchema = keys({
-  water: phaseSchema.optional(),
-  oil: oilSchema.optional(),
-  gas: phaseSchema.optional(),
+  water: phaseSchema.optional().describe("The phase that wets the rock most."),
+  oil: oilSchema.optional().describe("Dead oil, or with live, oil that dissolves gas."),
+  gas: phaseSchema.optional().describe("The phase that wets the rock least."),
 });
+
+const vanGenuchten = {
+  model: z.literal("van-genuchten").describe("Van Genuchten's curves, with Mualem's exponent of ½."),
+  n: scalar.describe("Van Genuchten's exponent."),
+};
 
 const curveSchema = keys({
   table: rows(4, 2)
@@ -56,15 +68,24 @@ const curveSchema = keys({
   endPoints: pair.optional().describe("The largest relative permeabilities of the two. Default: 1."),
   relativePermeability: z
     .discriminatedUnion("model", [
-      keys({ model: z.literal("corey"), exponents: pair }),
-      keys({ model: z.literal("van-genuchten"), n: scalar }),
+      keys({
+        model: z.literal("corey").describe("Powers of the scaled saturations."),
+        exponents: pair.describe("Its own, and the other phase's."),
+      }),
+      keys(vanGenuchten),
     ])
     .optional()
     .describe("By default Corey's, with exponents of 2."),
   capillaryPressure: z
     .discriminatedUnion("model", [
-      keys({ model: z.literal("brooks-corey"), pressure: scalar, lambda: scalar }),
-      keys({ model: z.literal("van-genuchten"), pressure: scalar, n: scalar }),
+      keys({
+        model: z
+          .literal("brooks-corey")
+          .describe("pressure·s^(−1/lambda), for the scaled wetting saturation s."),
+        pressure: scalar.describe("The entry pressure."),
+        lambda: scalar.describe("The index of the pores' sizes."),
+      }),
+      keys({ ...vanGenuchten, pressure: scalar.describe("The scale in pressure·(s^(n/(1−n)) − 1)^(1/n).") }),
     ])
     .optional()
     .describe("By default none."),
@@ -130,7 +151,10 @@ export const multiphaseOptions = {
   })
     .prefault({})
     .describe("Newton's method."),
-  connections: keys({ cells: arrayOf<Int32Array>(), transmissibilities: arrayOf<Float64Array>() })
+  connections: keys({
+    cells: arrayOf<Int32Array>().describe("An Int32Array with two cells for each connection."),
+    transmissibilities: arrayOf<Float64Array>().describe("A Float64Array with one for each, in m³."),
+  })
     .optional()
     .describe(
       "Through the API: pairs of cells, from 0, that exchange fluid instead of those that share a face.",

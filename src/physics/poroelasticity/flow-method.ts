@@ -29,7 +29,13 @@ import { VolumeConductor } from "./volume-conductor.js";
 const PATH = ["method", "flow"];
 const typeSchema = z.enum(["tpfa", "mpfa", "mixed", "fem"]);
 const { order, family, stabilization, warpedFaces } = schemeOptions;
-const optionsSchema = keys({ type: typeSchema, order, family, stabilization, warpedFaces });
+const optionsSchema = keys({
+  type: typeSchema.describe("The scheme. Only mixed takes the further keys."),
+  order,
+  family,
+  stabilization,
+  warpedFaces,
+});
 
 export const flowMethodSchema = z
   .union([typeSchema, optionsSchema])
