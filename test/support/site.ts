@@ -36,9 +36,10 @@ export async function serveFolder(root, { headers = {}, pages = {}, onPost = (_t
   return { url: `http://127.0.0.1:${server.address().port}`, stop };
 }
 
-/** A copy of a folder, with the package in its node_modules as npm would put it. */
+/** A copy of a folder, or some files by their names, with the package in its node_modules as npm would put it. */
 export function installedProject(source) {
-  const folder = scratchFolder({ "package.json": '{ "type": "module" }' });
+  const isFolder = typeof source === "string";
+  const folder = scratchFolder({ "package.json": '{ "type": "module" }', ...(!isFolder && source) });
   const installed = join(folder, "node_modules", "porolith");
   mkdirSync(installed, { recursive: true });
   cpSync("package.json", join(installed, "package.json"));
@@ -46,7 +47,7 @@ export function installedProject(source) {
     recursive: true,
     filter: (path) => !/dist.(www|types)/.test(path),
   });
-  cpSync(source, folder, { recursive: true });
+  if (isFolder) cpSync(source, folder, { recursive: true });
   return folder;
 }
 
