@@ -4,6 +4,10 @@ import type { Communicator } from "./communicator.js";
 export interface Thread {
   /** Settles when the thread has answered its first message, or has failed to start. */
   readonly started: Promise<void>;
+  /** Whether an event has told that it died. */
+  hasEnded(): boolean;
+  /** Asks the host the same, for a caller who cannot let events run. Absent where the host does not say. */
+  isCutOff?(): boolean;
   stop(): void;
 }
 
@@ -29,12 +33,20 @@ function spawnWebWorker(source: string, message: unknown): Thread {
   const script = `${source};onmessage=(event)=>poolWorker.serve(event.data,()=>postMessage(0))`;
   const url = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
   const worker = new Worker(url, { type: "module" });
+  let hasFailed = false;
   const started = new Promise<void>((resolve, reject) => {
     worker.onmessage = () => resolve();
-    worker.onerror = reject;
+    worker.onerror = (event) => {
+      hasFailed = true;
+      reject(event);
+    };
     worker.postMessage(message);
   });
-  return { started: started.finally(() => URL.revokeObjectURL(url)), stop: () => worker.terminate() };
+  return {
+    started: started.finally(() => URL.revokeObjectURL(url)),
+    hasEnded: () => hasFailed,
+    stop: () => worker.terminate(),
+  };
 }
 
 function canUseWebWorkers(): boolean {

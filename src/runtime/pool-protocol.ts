@@ -39,13 +39,20 @@ export function claim(control: Int32Array): number {
 }
 
 /** Runs a claimed chunk. The job cannot change meanwhile, since the caller waits for every chunk. */
-export function runChunk(kernels: RangeKernel[], control: Int32Array, job: Float64Array, left: number): void {
+export function runChunk(
+  kernels: RangeKernel[],
+  control: Int32Array,
+  job: Float64Array,
+  left: number,
+  prepare?: () => void,
+): void {
   const count = job[Job.count];
   const grain = job[Job.grain];
   const begin = (Math.ceil(count / grain) - left) * grain;
   const numbers = [begin, Math.min(begin + grain, count)];
   for (let i = 0; i < job[Job.arity]; i++) numbers.push(job[Job.firstArgument + i]);
   try {
+    prepare?.();
     kernels[job[Job.kernel]](...numbers);
   } catch {
     Atomics.store(control, Control.failed, 1);
@@ -53,10 +60,15 @@ export function runChunk(kernels: RangeKernel[], control: Int32Array, job: Float
   if (Atomics.sub(control, Control.unfinished, 1) === 1) Atomics.notify(control, Control.unfinished);
 }
 
-/** Returns once the word may no longer be `value`. */
-export function waitForChange(control: Int32Array, word: number, value: number): void {
+/** Gives true once the word may no longer be `value`, and false if `milliseconds` pass first. */
+export function waitForChange(
+  control: Int32Array,
+  word: number,
+  value: number,
+  milliseconds = Infinity,
+): boolean {
   for (let spin = 0; spin < SPINS; spin++) {
-    if (Atomics.load(control, word) !== value) return;
+    if (Atomics.load(control, word) !== value) return true;
   }
-  Atomics.wait(control, word, value);
+  return Atomics.wait(control, word, value, milliseconds) !== "timed-out";
 }

@@ -26,17 +26,15 @@ export function serve(
   started();
 
   let knownPages = 0;
+  const seeAllMemory = (): void => {
+    if (job[Job.pages] === knownPages) return;
+    // Growing by nothing makes this thread see what another has added.
+    memory.grow(0);
+    knownPages = job[Job.pages];
+  };
   for (;;) {
     const left = claim(control);
-    if (left === 0) {
-      waitForChange(control, Control.unclaimed, 0);
-      continue;
-    }
-    if (job[Job.pages] !== knownPages) {
-      // Growing by nothing makes this thread see what another has added.
-      knownPages = job[Job.pages];
-      memory.grow(0);
-    }
-    runChunk(kernels, control, job, left);
+    if (left === 0) waitForChange(control, Control.unclaimed, 0);
+    else runChunk(kernels, control, job, left, seeAllMemory);
   }
 }

@@ -1,3 +1,4 @@
+import { pastLimit, type PorolithError } from "./errors.js";
 import { POOL_WORKER_SOURCE } from "./generated/embedded.js";
 import { PAGE_BYTES } from "./heap.js";
 import { kernelModule } from "./loader.js";
@@ -12,15 +13,24 @@ import {
   type WorkerMessage,
 } from "./pool-protocol.js";
 
+/** How long the caller waits for a chunk before it asks whether the workers are alive. */
+const PATIENCE_MILLISECONDS = 250;
+
+function lostWorker(): PorolithError {
+  return pastLimit(
+    "a worker thread died in the middle of its work, as when the host ends it or has no memory for it. Run again, or with one thread.",
+  );
+}
+
 /** Worker threads that help the calling thread through the chunks of a kernel. */
 export class Pool {
   private readonly control = new Int32Array(new SharedArrayBuffer(4 * Control.length));
   private readonly job = new Float64Array(new SharedArrayBuffer(8 * Job.length));
   private readonly kernelIndex: Map<string, number>;
   private readonly kernels: RangeKernel[];
-  private readonly spawned: Thread[] = [];
-  /** Workers that are serving. */
-  workers = 0;
+  private readonly serving: Thread[] = [];
+  /** Whether a job was given up. Others may still have been at it, so the memory is of no further use. */
+  isBroken = false;
 
   constructor(
     private readonly memory: WebAssembly.Memory,
@@ -31,20 +41,33 @@ export class Pool {
     this.kernels = names.map((name) => exports[name]);
   }
 
+  get workers(): number {
+    return this.serving.length;
+  }
+
+  /** One that died between two chunks spoils nothing, but no longer helps. */
+  get isShortHanded(): boolean {
+    return this.serving.some((thread) => thread.hasEnded());
+  }
+
   /** Starts the workers. One that the host refuses is done without. */
   async start(count: number): Promise<void> {
     const { memory, control, job } = this;
     const startOne = async (threadIndex: number): Promise<void> => {
       const message: WorkerMessage = { module: kernelModule("threads"), memory, control, job, threadIndex };
       const thread = platform.spawn!(POOL_WORKER_SOURCE, message);
-      this.spawned.push(thread);
-      await thread.started;
-      this.workers++;
+      try {
+        await thread.started;
+        this.serving.push(thread);
+      } catch {
+        thread.stop();
+      }
     };
     await Promise.allSettled(Array.from({ length: count }, (_, index) => startOne(index + 1)));
   }
 
   run(name: string, count: number, grain: number, numbers: number[]): void {
+    if (this.isBroken) throw lostWorker();
     const { control, job } = this;
     job[Job.kernel] = this.kernelIndex.get(name)!;
     job[Job.count] = count;
@@ -63,14 +86,15 @@ export class Pool {
     for (;;) {
       const unfinished = Atomics.load(control, Control.unfinished);
       if (unfinished === 0) break;
-      waitForChange(control, Control.unfinished, unfinished);
+      if (waitForChange(control, Control.unfinished, unfinished, PATIENCE_MILLISECONDS)) continue;
+      this.isBroken = this.serving.some((thread) => thread.hasEnded() || thread.isCutOff?.());
+      if (this.isBroken) throw lostWorker();
     }
     if (Atomics.exchange(control, Control.failed, 0))
       throw new WebAssembly.RuntimeError(`kernel ${name} trapped`);
   }
 
   stop(): void {
-    for (const thread of this.spawned.splice(0)) thread.stop();
-    this.workers = 0;
+    for (const thread of this.serving.splice(0)) thread.stop();
   }
 }

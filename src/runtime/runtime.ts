@@ -52,6 +52,11 @@ export class Runtime {
     await (this.starting ??= this.pool?.start(this.threads - 1));
   }
 
+  /** Whether it has all that it began with, and so may serve another caller. */
+  get isWhole(): boolean {
+    return !this.pool || !(this.pool.isBroken || this.pool.isShortHanded);
+  }
+
   get runningThreads(): number {
     return 1 + (this.pool?.workers ?? 0);
   }
@@ -125,7 +130,7 @@ export function openArena(threads?: number, mostBytes = Infinity, communicator =
   const build = count > 1 ? "threads" : "simd";
   let runtime = idle[build];
   idle[build] = undefined;
-  if (runtime?.threads !== count) {
+  if (runtime?.threads !== count || !runtime.isWhole) {
     runtime?.stopThreads();
     runtime = new Runtime(count);
   }
@@ -133,7 +138,8 @@ export function openArena(threads?: number, mostBytes = Infinity, communicator =
   runtime.communicator = communicator;
   const arena = new Arena(runtime);
   arena.onRelease(() => {
-    if (arena.runtime.heap.peak > LARGEST_KEPT_BYTES || idle[build]) arena.runtime.stopThreads();
+    const { heap, isWhole } = arena.runtime;
+    if (heap.peak > LARGEST_KEPT_BYTES || !isWhole || idle[build]) arena.runtime.stopThreads();
     else idle[build] = arena.runtime;
   });
   return arena;
