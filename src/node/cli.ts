@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { badInput, PorolithError, Status } from "../runtime/errors.js";
 import { COMMANDS } from "./commands/table.js";
+import { fileError } from "./files.js";
 import { failTogether, requireFitForLauncher } from "./mpi/launch.js";
 import { packageVersion } from "./package-files.js";
 import "./platform.js";
@@ -24,8 +25,14 @@ function fail(error: unknown): void {
   process.exitCode = status;
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => error.code === "EPIPE" || fail(error));
+process.stdout.once("error", (error: NodeJS.ErrnoException) => {
+  // The report of this failure may fail in the same way.
+  process.stdout.on("error", () => {});
+  // A reader that has seen enough, such as `head`, is no failure.
+  if (error.code !== "EPIPE") fail(fileError("write", "to the standard output", error));
+});
+// Progress and warnings that cannot be written are no reason to lose a run.
+process.stderr.on("error", () => {});
 
 const program = new Command("porolith")
   .description("A finite element solver for heat, flow and rock mechanics.")

@@ -25,15 +25,17 @@ const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
   EROFS: "the file system is read-only",
-  EFBIG: "the file is too large",
+  EFBIG: "it would pass the limit on the size of a file",
   ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",
 };
-const LIMIT_CODES = ["ENOSPC", "EDQUOT", "EFBIG", "ERR_FS_FILE_TOO_LARGE"];
+const NO_ROOM = ["ENOSPC", "EDQUOT", "EFBIG"];
 
-function fileError(action: string, path: string, error: unknown): PorolithError {
+export function fileError(action: string, path: string, error: unknown): PorolithError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   const text = `cannot ${action} ${path}: ${REASONS[code] ?? message}.`;
-  return LIMIT_CODES.includes(code) ? pastLimit(text) : badInput(text);
+  if (NO_ROOM.includes(code))
+    return pastLimit(`${text} Earlier files are whole. Make room, or write elsewhere.`);
+  return code === "ERR_FS_FILE_TOO_LARGE" ? pastLimit(text) : badInput(text);
 }
 
 /** The sizes of files that go into a buffer of our own. Node reads the others, pipes among them, or refuses them. */
@@ -88,8 +90,16 @@ export function makeFolder(path: string): void {
   attempt("create the folder", path, () => mkdirSync(path, { recursive: true }));
 }
 
-export function moveFile(from: string, to: string): void {
+function moveFile(from: string, to: string): void {
   attempt("write", to, () => renameSync(from, to));
+}
+
+export function moveIfPresent(from: string, to: string): void {
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw fileError("write", to, error);
+  }
 }
 
 export function removeFile(path: string): void {
@@ -105,7 +115,9 @@ export function listFolder(path: string): string[] {
   }
 }
 
-export function removeIfEmpty(folder: string): void {
+/** Removes the files that `isOurs` picks, and then the folder if they were all that it held. */
+export function clearFolder(folder: string, isOurs: (name: string) => boolean): void {
+  for (const name of listFolder(folder)) if (isOurs(name)) removeFile(join(folder, name));
   try {
     rmdirSync(folder);
   } catch {
@@ -123,27 +135,43 @@ function writePieces(path: string, content: Content): void {
   }
 }
 
+type NamedContents = Iterable<readonly [path: string, content: Content]>;
+
+/** Where a process keeps a file until it is whole. */
+export function temporaryName(path: string, pid = process.pid): string {
+  return join(dirname(path), `.${basename(path)}.${pid}.partial`);
+}
+
+/** Writes every file under its temporary name, or else none, and gives their paths. */
+export function stageFiles(files: NamedContents): string[] {
+  const paths: string[] = [];
+  try {
+    for (const [path, content] of files) {
+      makeFolder(dirname(path));
+      paths.push(path);
+      writePieces(temporaryName(path), content);
+    }
+    return paths;
+  } catch (error) {
+    discardStaged(paths);
+    throw (error as NodeJS.ErrnoException).code ? fileError("write", paths.at(-1)!, error) : error;
+  }
+}
+
+export function discardStaged(paths: readonly string[]): void {
+  for (const path of paths) rmSync(temporaryName(path), { force: true });
+}
+
 /**
  * Writes every file under a temporary name, and renames them in order once all are whole, so that a
  * failure or an interruption leaves earlier files as they were.
  */
-export function writeFiles(files: Iterable<readonly [path: string, content: Content]>): void {
-  const staged: { temporary: string; path: string }[] = [];
-  let current = "";
+export function writeFiles(files: NamedContents): void {
+  const paths = stageFiles(files);
   try {
-    for (const [path, content] of files) {
-      current = path;
-      makeFolder(dirname(path));
-      const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.partial`);
-      staged.push({ temporary, path });
-      writePieces(temporary, content);
-    }
-    for (const { temporary, path } of staged) {
-      current = path;
-      renameSync(temporary, path);
-    }
+    for (const path of paths) moveFile(temporaryName(path), path);
   } catch (error) {
-    for (const { temporary } of staged) rmSync(temporary, { force: true });
-    throw (error as NodeJS.ErrnoException).code ? fileError("write", current, error) : error;
+    discardStaged(paths);
+    throw error;
   }
 }

@@ -10,51 +10,11 @@ import { openCheckpoint } from "../model/checkpoint/checkpoints.js";
 import type { FrameListener } from "../model/simulate.js";
 import { meet, singleProcess } from "../runtime/communicator.js";
 import { CheckpointFiles } from "./checkpoint-files.js";
-import {
-  type Content,
-  listFolder,
-  makeFolder,
-  moveFile,
-  readFileIfPresent,
-  removeFile,
-  removeIfEmpty,
-  writeFiles,
-} from "./files.js";
+import { type Content, listFolder, writeFiles } from "./files.js";
 import { type GridFiles, gridFiles, type GridNames, gridNames } from "./grid-files.js";
+import { GROWING_SERIES, INDEX, PIECES, PROBES, ResultStore, SERIES, SUMMARY } from "./result-store.js";
 
-const SERIES = "series";
-/** Holds a series while it is being made, with an index of its own so that it can be watched. */
-const GROWING_SERIES = "series.partial";
-/** Holds each rank's piece of the final result. */
-const PIECES = "pieces";
-const INDEX = "result.pvd";
-const PROBES = "probes.csv";
-/** What `writeFiles` leaves of a step when the process is killed. */
-const HALF_WRITTEN = /^\.(step-\d+(-rank\d+)?\.p?vtu|result\.pvd|probes\.csv)\.\d+\.partial$/;
 const INDEX_MILLISECONDS = 1000;
-
-/** Names the files of the last run: the folder may hold a user's files too, and only ours may be removed. */
-const RECORD = ".porolith-files.json";
-const RECORD_VERSION = 1;
-const GRID_FILE = /^(step-\d{5,}(-rank\d+)?\.p?vtu|result-rank\d+\.vtu)$/;
-
-function recordedFiles(folder: string): unknown[] {
-  try {
-    const { version, files } = JSON.parse(new TextDecoder().decode(readFileIfPresent(join(folder, RECORD))));
-    return version === RECORD_VERSION && Array.isArray(files) ? files : [];
-  } catch {
-    return [];
-  }
-}
-
-/** Removes the files that `isOurs` picks, and then the folder if they were all that it held. */
-function clearFolder(folder: string, isOurs: (name: string) => boolean): void {
-  for (const name of listFolder(folder)) if (isOurs(name)) removeFile(join(folder, name));
-  removeIfEmpty(folder);
-}
-
-const isGrowing = (name: string): boolean =>
-  GRID_FILE.test(name) || HALF_WRITTEN.test(name) || name === INDEX || name === PROBES;
 
 const stepStem = (index: number): string => `step-${String(index).padStart(5, "0")}`;
 
@@ -87,8 +47,9 @@ export class OutputFolder {
   private readonly steps: SeriesStep[] = [];
   private frameCount = 0;
   private readonly writeFrame = seriesWriter();
-  /** What waits in the growing series, and the folder that each is to go to. */
-  private readonly waiting: { folder: string; file: string }[] = [];
+  private readonly store: ResultStore;
+  /** The final names of what waits in the growing series. */
+  private readonly waiting: string[] = [];
   private indexedAt = -Infinity;
 
   /** `caseName` is for the files that other reservoir programs open. */
@@ -98,6 +59,13 @@ export class OutputFolder {
     private readonly communicator = singleProcess,
   ) {
     this.checkpoint = new CheckpointFiles(path, communicator);
+    this.store = new ResultStore(path, () => this.checkpoint.remove());
+  }
+
+  /** Sets right what a killed run has left. Comes before all else. */
+  recover(warn: (message: string) => void): void {
+    if (this.communicator.rank === 0) this.store.recover(warn);
+    meet(this.communicator);
   }
 
   /** The checkpoint that the folder has, if any. The series goes on from it. */
@@ -145,7 +113,7 @@ export class OutputFolder {
       piecesIn: `${PIECES}/`,
     });
     this.writePieces(grid);
-    for (const file of grid.pieces) this.waiting.push({ folder: PIECES, file });
+    for (const file of grid.pieces) this.waiting.push(`${PIECES}/${file}`);
     if (this.communicator.rank > 0) return;
     files.set(grid.name, grid.content());
     const surfaces = surfacesOf(result);
@@ -171,41 +139,23 @@ export class OutputFolder {
     }
     const series = this.steps.map(({ time, file }) => ({ time, file: `${SERIES}/${file}` }));
     if (series.length > 0) files.set(INDEX, writePvd(series));
-    const written = [...files.keys(), ...this.waiting.map(({ folder, file }) => `${folder}/${file}`)];
-    files.set(RECORD, JSON.stringify({ version: RECORD_VERSION, files: written }));
-
-    const folder = this.path;
-    const stale = new Set(recordedFiles(folder));
-    for (const name of written) stale.delete(name);
     function* everything(): Generator<[string, Content]> {
-      for (const [name, content] of files) yield [join(folder, name), content];
-      yield [join(folder, "summary.json"), `${JSON.stringify(summary(), null, 2)}\n`];
+      yield* files;
+      yield [SUMMARY, `${JSON.stringify(summary(), null, 2)}\n`];
     }
-    for (const inner of new Set(this.waiting.map((waiting) => waiting.folder)))
-      makeFolder(join(folder, inner));
-    writeFiles(everything());
-    if (this.frameCount > 0) this.checkpoint.remove();
-    for (const { folder: inner, file } of this.waiting)
-      moveFile(join(folder, GROWING_SERIES, file), join(folder, inner, file));
-    clearFolder(join(folder, GROWING_SERIES), isGrowing);
-    // What an earlier run left must not pass for part of this one.
-    for (const inner of [SERIES, PIECES]) {
-      if ([...stale].some((name) => String(name).startsWith(`${inner}/`)))
-        clearFolder(join(folder, inner), (name) => stale.has(`${inner}/${name}`));
-    }
-    clearFolder(folder, (name) => stale.has(name));
+    this.store.replace(everything(), this.waiting);
   }
 
   private addStep(time: number, { name, pieces }: GridNames): void {
     this.steps.push({ time, file: name });
-    for (const file of [name, ...pieces]) this.waiting.push({ folder: SERIES, file });
+    for (const file of [name, ...pieces]) this.waiting.push(`${SERIES}/${file}`);
   }
 
   /** Every rank puts its piece into the growing series, which the first write clears. None returns before all have. */
   private writePieces({ own }: GridFiles): void {
     const growing = join(this.path, GROWING_SERIES);
     if (this.frameCount === 0) {
-      if (this.communicator.rank === 0) clearFolder(growing, isGrowing);
+      if (this.communicator.rank === 0) this.store.clearGrowing();
       meet(this.communicator);
     }
     if (own) writeFiles([[join(growing, own[0]), own[1]]]);

@@ -29,8 +29,10 @@ async function runModel(path: string, flags: RunFlags): Promise<void> {
     destination === undefined ? undefined : new OutputFolder(destination, parse(path).name, world);
   if (flags.resume && !folder)
     throw badInput("--resume reads the output folder, so it cannot go with --no-output.");
+  const warn = (warning: string): unknown => world?.rank || printWarnings([warning]);
+  folder?.recover(warn);
   const saving = {
-    resume: flags.resume ? folder?.resume((warning) => world?.rank || printWarnings([warning])) : undefined,
+    resume: flags.resume ? folder?.resume(warn) : undefined,
     onFrame: folder?.addFrame,
     onCheckpoint: folder?.checkpoint.write,
     checkpointSeconds: flags.checkpointSeconds,
