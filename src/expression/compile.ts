@@ -1,7 +1,7 @@
 /** From what a model writes for a value (a number, a quantity or a formula) to an `Expression`. */
 import { COORDINATES } from "../mesh/axes.js";
 import { atKey, badInput, pastLimit } from "../runtime/errors.js";
-import { unknownName } from "../runtime/wording.js";
+import { formatCount, unknownName } from "../runtime/wording.js";
 import { type Expression, uniformValue } from "./expression.js";
 import { FUNCTIONS, OPERATIONS, VARIADIC } from "./operations.js";
 import { DEEPEST_NESTING, parseSyntax, plainSymbols, type Syntax } from "./syntax.js";
@@ -10,6 +10,8 @@ import { parseQuantity, type Quantity, requireUnits } from "./units.js";
 const RESERVED = ["x", "y", "z", "t", "pi"];
 /** Parameters are written out where they are used, which could otherwise double the size at each level. */
 const MOST_INSTRUCTIONS = 50_000;
+/** Of all of a model's expressions, each of which may be that long. */
+const MOST_INSTRUCTIONS_IN_ALL = 5_000_000;
 
 const COMPARISONS = ["<", "<=", ">", ">="];
 const OPERATORS = new Map<string, string>([
@@ -40,7 +42,7 @@ export class Program {
   include(expression: Expression): void {
     if (this.code.length + expression.code.length > 2 * MOST_INSTRUCTIONS) {
       throw pastLimit(
-        `with its parameters written out, this expression has over ${MOST_INSTRUCTIONS} operations.`,
+        `with its parameters written out, this expression has over ${formatCount(MOST_INSTRUCTIONS)} operations.`,
       );
     }
     for (const word of expression.code) this.code.push(word);
@@ -51,7 +53,7 @@ export class Program {
 
   finish(): Expression {
     const { depth, usesPosition, usesTime } = this;
-    const expression = { code: Float64Array.from(this.code), depth, usesPosition, usesTime };
+    const expression = { code: new Float64Array(this.code), depth, usesPosition, usesTime };
     return usesPosition || usesTime || this.code.length === 2
       ? expression
       : constant(uniformValue(expression));
@@ -69,6 +71,8 @@ export class Scope {
   private readonly definitions: Map<string, number | string>;
   private readonly compiled = new Map<string, Expression>();
   private readonly inProgress: string[] = [];
+  private readonly byText = new Map<string, Expression>();
+  private instructions = 0;
 
   constructor(
     parameters: Readonly<Record<string, number | string>> = {},
@@ -120,9 +124,18 @@ export class Scope {
       this.quantities.push(quantity);
       return constant(quantity.value);
     }
+    if (!this.byText.has(value)) this.byText.set(value, this.compileFormula(value));
+    return this.byText.get(value)!;
+  }
+
+  private compileFormula(text: string): Expression {
     const program = new Program();
-    this.emit(program, parseSyntax(value), value);
-    return program.finish();
+    this.emit(program, parseSyntax(text), text);
+    const expression = program.finish();
+    if ((this.instructions += expression.code.length / 2) <= MOST_INSTRUCTIONS_IN_ALL) return expression;
+    throw pastLimit(
+      `with their parameters written out, the model's expressions have over ${formatCount(MOST_INSTRUCTIONS_IN_ALL)} operations in all.`,
+    );
   }
 
   /** Compiles a value that must be one finite number. */

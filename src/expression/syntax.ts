@@ -1,6 +1,7 @@
 /** Text to syntax tree, through jsep, with `^` as the power. */
 import * as jsep from "jsep";
 import { badInput, pastLimit, PorolithError } from "../runtime/errors.js";
+import { formatCount } from "../runtime/wording.js";
 
 export const LONGEST_EXPRESSION = 10_000;
 export const DEEPEST_NESTING = 200;
@@ -70,7 +71,7 @@ export function plainSymbols(text: string): string {
 
 export function parseSyntax(text: string): Syntax {
   if (text.length > LONGEST_EXPRESSION)
-    throw pastLimit(`an expression may have ${LONGEST_EXPRESSION} characters at most.`);
+    throw pastLimit(`an expression may have ${formatCount(LONGEST_EXPRESSION)} characters at most.`);
   try {
     return new Parser(plainSymbols(text)).parse();
   } catch (error) {

@@ -1,6 +1,6 @@
-/** What readers refuse at once, with status 4. docs/mesh-files.md lists the same. */
+/** What readers refuse at once, with status 4. docs/limits.md lists the same. */
 import { pastLimit } from "../runtime/errors.js";
-import { formatCount } from "../runtime/wording.js";
+import { formatBytes, formatCount } from "../runtime/wording.js";
 
 export const LIMITS = {
   /** Of a file, and of what it unpacks to. */
@@ -26,6 +26,8 @@ export const LIMITS = {
 export function checkLimit(what: keyof typeof LIMITS, count: number, place: string): void {
   if (count <= LIMITS[what]) return;
   throw pastLimit(
-    `${place}: ${formatCount(count)} ${what} are more than the limit of ${formatCount(LIMITS[what])}.`,
+    what === "bytes"
+      ? `${place}: this would take ${formatBytes(count)}, which is more than the limit of 2 GiB.`
+      : `${place}: ${formatCount(count)} ${what} are more than the limit of ${formatCount(LIMITS[what])}.`,
   );
 }

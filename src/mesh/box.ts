@@ -1,6 +1,6 @@
 /** Structured meshes of a box. */
 import { badInput } from "../runtime/errors.js";
-import { bytesPerCell, requireRoom } from "./capacity.js";
+import { announceMesh, bytesPerCell, requireRoom } from "./capacity.js";
 import { joinCells, uniformCells } from "./cell-set.js";
 import { requireCorners, requirePositive, requireWhole } from "./generate/arguments.js";
 import { spacedTicks } from "./generate/spacing.js";
@@ -89,12 +89,18 @@ export function requireFittingCell(cell: BoxCell, dim: number): void {
     throw badInput(`a ${cell} does not fill a ${dim}D box. Choose from: ${fitting.join(", ")}.`);
 }
 
+const MINIATURE_SIDE = 10;
+
 /** Refuses a grid with `counts` boxes along its axes that could not be held. */
 export function requireRoomForGrid(counts: readonly number[], cell: BoxCell, order = 1): void {
   const cells = counts.reduce((total, count) => total * count, cellsPerBox(cell));
   const pointsPerCell = counts.reduce((ratio, count) => ratio * (order + 1 / count), 1 / cellsPerBox(cell));
   const { lattice } = cellKind(cell, order);
   requireRoom(cells, bytesPerCell(lattice.length, pointsPerCell, counts.length));
+  if (counts.length > 3) return;
+  const [min, max] = [0, 1].map((corner) => counts.map(() => corner));
+  const few = counts.map((count) => Math.min(Math.ceil(count), MINIATURE_SIDE));
+  announceMesh(cells, () => box({ min, max, cells: few, cell }));
 }
 
 /** The cells of a grid that starts at the point `origin` and has `counts` boxes `strides` points apart. */

@@ -1,6 +1,7 @@
 /** The limit on the size of a generated mesh, checked before anything is allocated. */
 import { pastLimit } from "../runtime/errors.js";
 import { formatBytes, formatCount, formatNumber } from "../runtime/wording.js";
+import type { Mesh } from "./mesh.js";
 
 /** Half of WebAssembly's memory, so that every offset fits 32 bits and a copy can be made. */
 const LARGEST_MESH_BYTES = 2e9;
@@ -13,26 +14,46 @@ export function bytesPerCell(indices: number, pointsPerCell: number, dim: number
   return BYTES_BESIDE_NODES + 4 * indices + 8 * dim * pointsPerCell;
 }
 
-let cellLimit = Infinity;
+/** A smaller mesh is built in about the time that a forecast would save. */
+const FEWEST_CELLS_TO_FORECAST = 200_000;
 
-/** The caller's limit on the cells of the mesh that is being built. */
-export function mostCells(): number {
-  return cellLimit;
+/** What the caller sets for the mesh that is being built. */
+export interface MeshBudget {
+  readonly cells?: number;
+  /** May refuse a large mesh before it is built. `miniature` makes a small one of the same cells. */
+  readonly forecast?: (cells: number, miniature: () => Mesh) => void;
 }
 
-/** Builds a mesh under a limit. Building never waits, so no other mesh can come under it. */
-export function withMostCells<T>(limit: number | undefined, build: () => T): T {
-  const before = cellLimit;
-  cellLimit = limit ?? before;
+let budget: MeshBudget = {};
+
+export function mostCells(): number {
+  return budget.cells ?? Infinity;
+}
+
+/** Builds a mesh under a budget. Building never waits, so no other mesh can come under it. */
+export function withBudget<T>({ cells = budget.cells, forecast }: MeshBudget, build: () => T): T {
+  const before = budget;
+  budget = { cells, forecast };
   try {
     return build();
   } finally {
-    cellLimit = before;
+    budget = before;
   }
+}
+
+export function withMostCells<T>(cells: number | undefined, build: () => T): T {
+  return withBudget({ cells }, build);
+}
+
+/** Lets the caller refuse a mesh of which it could make no use. */
+export function announceMesh(cells: number, miniature: () => Mesh): void {
+  const { forecast } = budget;
+  if (forecast && cells >= FEWEST_CELLS_TO_FORECAST) withBudget({}, () => forecast(cells, miniature));
 }
 
 /** Refuses a mesh of `cells` cells of `bytes` each that could not be held. */
 export function requireRoom(cells: number, bytes: number, wayOut = "Ask for fewer cells."): void {
+  const cellLimit = mostCells();
   if (cells * bytes <= LARGEST_MESH_BYTES && cells <= cellLimit) return;
   const count = cells < 1e15 ? formatCount(Math.round(cells)) : formatNumber(cells, 3);
   if (cells > cellLimit)

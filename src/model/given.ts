@@ -3,7 +3,7 @@ import * as z from "zod";
 import { meanOverPieces } from "../mesh/cut/carry.js";
 import { cellKind } from "../mesh/kinds.js";
 import { cellCount, type Mesh } from "../mesh/mesh.js";
-import { badInput, PorolithError } from "../runtime/errors.js";
+import { badInput, pastLimit, PorolithError } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
 import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
@@ -19,7 +19,6 @@ export const givenSchema = z
     z.string(),
     z.looseObject({ physics: z.string().describe("Its physics, whose further keys it takes.") }),
   )
-  .refine((models) => Object.keys(models).length <= MOST_GIVEN, `may hold ${MOST_GIVEN} models at most.`)
   .optional()
   .describe(
     "Named models without a mesh, solved first and in order. A material may then be { field: NAME.FIELD }.",
@@ -72,6 +71,8 @@ export async function solveGiven(
   solve: SolveGiven,
   monitor: Monitor,
 ): Promise<Given> {
+  if (Object.keys(model.given ?? {}).length > MOST_GIVEN)
+    throw pastLimit(`may hold ${MOST_GIVEN} models at most.`, ["given"]);
   const fields = new Map<string, Source>();
   const summaries: [string, Summary][] = [];
   for (const [name, stage] of Object.entries(model.given ?? {})) {

@@ -1,8 +1,9 @@
-/** Bounds that a caller sets on a model it did not write. Passing one fails with status 4. */
+/** Bounds that a caller sets on a model it did not write, and those on any model's samples. Passing one fails with status 4. */
 import * as z from "zod";
 import { type KeyPath, pastLimit } from "../runtime/errors.js";
 import { keys, validate } from "../runtime/schema.js";
 import { formatCount } from "../runtime/wording.js";
+import type { CheckedModel } from "./schema.js";
 
 export interface Limits {
   /** Cells of the mesh. A generated mesh is refused before it is built. */
@@ -41,4 +42,25 @@ export function requireWithin(limits: Limits, what: keyof Limits, count: number,
   if (count <= most) return;
   const found = what === "order" ? `order ${count} is` : `${formatCount(count)} ${what} are`;
   throw pastLimit(`${found} more than the limit of ${formatCount(most)} that is set here.`, path);
+}
+
+const MOST_SAMPLES = { lines: 1_000_000, probes: 10_000_000 };
+
+export function requireFewSamples(
+  limits: Limits,
+  { probes, lines }: CheckedModel["output"],
+  steps: number,
+): void {
+  const counts = {
+    lines: Object.values(lines).reduce((sum, { samples }) => sum + samples, 0),
+    probes: Object.keys(probes).length * (steps + 1),
+  };
+  requireWithin(limits, "samples", counts.lines + counts.probes, ["output"]);
+  for (const key of ["lines", "probes"] as const) {
+    if (counts[key] <= MOST_SAMPLES[key]) continue;
+    throw pastLimit(
+      `these take ${formatCount(counts[key])} samples in all, and the limit is ${formatCount(MOST_SAMPLES[key])}. Take fewer${key === "probes" ? ", or longer steps" : ""}.`,
+      ["output", key],
+    );
+  }
 }

@@ -13,9 +13,14 @@ import { decodeText } from "../formats/text.js";
 import { badInput, type KeyPath, pastLimit, PorolithError } from "../runtime/errors.js";
 import { formatBytes } from "../runtime/wording.js";
 import type { Model } from "./schema.js";
-
-export const LARGEST_MODEL_BYTES = 8e6;
-const MOST_ALIASES = 200;
+import {
+  excessOfText,
+  excessOfValues,
+  LARGEST_MODEL_BYTES,
+  MOST_USES_OF_AN_ANCHOR,
+  tooDeep,
+  tooManyUses,
+} from "./yaml-limits.js";
 
 /** A stretch of a model's text. Lines and columns count from 1, offsets from 0. */
 export interface Place {
@@ -64,8 +69,28 @@ function repeatedKey(line: string, column: number): PorolithError {
   );
 }
 
-function syntaxError({ message, code }: YAMLError, line: string, column: number): PorolithError {
-  if (code === "RESOURCE_EXHAUSTION") return pastLimit("the model is nested too deeply.");
+type Problem = Pick<YAMLError, "code" | "message" | "pos">;
+
+/** The parser's own search compares each key with all the others. */
+function repeatedKeys(document: Document): Problem[] {
+  const found: Problem[] = [];
+  const nodes: unknown[] = [document.contents];
+  for (const node of nodes) {
+    if (isSeq(node)) for (const item of node.items) nodes.push(item);
+    const seen = new Set<string>();
+    for (const { key, value } of isMap(node) ? node.items : []) {
+      nodes.push(value);
+      if (!isScalar(key) || typeof key.value === "symbol") continue;
+      const [name, [from, to]] = [String(key.value), key.range!];
+      if (seen.has(name)) found.push({ code: "DUPLICATE_KEY", message: "", pos: [from, to] });
+      seen.add(name);
+    }
+  }
+  return found;
+}
+
+function syntaxError({ message, code }: Problem, line: string, column: number): PorolithError {
+  if (code === "RESOURCE_EXHAUSTION") return tooDeep();
   if (code === "DUPLICATE_KEY") return repeatedKey(line, column);
   if (/^\s*(```|\/\/)/.test(line))
     return badInput(
@@ -89,12 +114,6 @@ export function parseModel(content: Uint8Array | string, name = "model"): ModelF
   const lines = new LineCounter();
   // Text pasted from a page or a word processor brings spaces that YAML would take for part of a word.
   const plain = text.replace(/[\u00a0\u2007\u202f]/g, " ");
-  const document = parseDocument(plain, {
-    lineCounter: lines,
-    prettyErrors: false,
-    merge: true,
-    logLevel: "error",
-  });
 
   const placeOf = ([from, to]: readonly number[]): Place => ({
     line: lines.linePos(from).line || 1,
@@ -111,9 +130,20 @@ export function parseModel(content: Uint8Array | string, name = "model"): ModelF
     });
   };
 
+  const excess = excessOfText(plain);
+  if (excess) throw placed(excess);
+  const document = parseDocument(plain, {
+    lineCounter: lines,
+    prettyErrors: false,
+    merge: true,
+    uniqueKeys: false,
+    logLevel: "error",
+  });
+
   // An unknown tag is what YAML makes of an expression that begins with !.
   const [problem] = [
     ...document.errors,
+    ...repeatedKeys(document),
     ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED"),
   ];
   if (problem) {
@@ -122,15 +152,14 @@ export function parseModel(content: Uint8Array | string, name = "model"): ModelF
   }
   let model: Model;
   try {
-    model = document.toJS({ maxAliasCount: MOST_ALIASES });
+    model = document.toJS({ maxAliasCount: MOST_USES_OF_AN_ANCHOR });
   } catch (error) {
     const { message } = error as Error;
-    throw placed(
-      /excessive|stack/i.test(message)
-        ? pastLimit("its aliases or its nesting expand too far.")
-        : badInput(`${message}.`),
-    );
+    if (/excessive/i.test(message)) throw placed(tooManyUses());
+    throw placed(/stack/i.test(message) ? tooDeep() : badInput(`${message}.`));
   }
+  const expanded = excessOfValues(model);
+  if (expanded) throw placed(expanded);
 
   const locate = (path: KeyPath): Place => placeOf(rangeOf(document, path));
   const explain = (error: unknown): unknown =>

@@ -3,8 +3,8 @@ import { Scope } from "../expression/compile.js";
 import type { Expression } from "../expression/expression.js";
 import type { ReservoirDeck } from "../formats/eclipse/read-deck.js";
 import type { FileReader } from "../formats/files.js";
-import { withMostCells } from "../mesh/capacity.js";
-import { cellCount } from "../mesh/mesh.js";
+import { withBudget, withMostCells } from "../mesh/capacity.js";
+import { cellCount, type Mesh } from "../mesh/mesh.js";
 import { isPart, numbersInWhole } from "../mesh/ownership.js";
 import { refine } from "../mesh/refine/refine.js";
 import { FAULT_FIELDS } from "../physics/faults/faults.js";
@@ -14,9 +14,7 @@ import type { PosedProblem, Problem, Step } from "../physics/problem.js";
 import { PHYSICS } from "../physics/table.js";
 import type { Arena } from "../runtime/arena.js";
 import { totalOverRanks } from "../runtime/communicator.js";
-import { pastLimit } from "../runtime/errors.js";
 import type { Monitor } from "../runtime/monitor.js";
-import { formatBytes, formatCount } from "../runtime/wording.js";
 import { withHalos } from "../spaces/halos.js";
 import { checkImposition } from "../spaces/imposition.js";
 import { lagrangeSpace } from "../spaces/lagrange.js";
@@ -26,9 +24,10 @@ import { faultsOf, findFaults } from "./faults.js";
 import { DeckVectors } from "./deck/vectors.js";
 import { describeFields, exactFields, initialValues, unknownsPerNode } from "./fields.js";
 import { buildFlowMesh } from "./flow-region.js";
+import { forecastMemory, requireMemory } from "./footprint.js";
 import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
-import { type Limits, requireWithin } from "./limits.js";
+import { type Limits, requireFewSamples, requireWithin } from "./limits.js";
 import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
 import { buildMesh, isMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
@@ -87,11 +86,6 @@ export interface Prepared {
   readonly facts: Pick<Summary, "physics" | "method" | "mesh" | "cut" | "unknowns" | "given">;
 }
 
-function countSamples({ probes, lines }: CheckedModel["output"], steps: number): number {
-  const alongLines = Object.values(lines).reduce((sum, { samples }) => sum + samples, 0);
-  return Object.keys(probes).length * (steps + 1) + alongLines;
-}
-
 /** At which the first step ends. */
 export function firstTime({ timetable, steps }: Pick<Prepared, "timetable" | "steps">): number {
   return steps?.[0].time ?? (timetable ? Math.min(timetable.lengths[0], timetable.landings[0].time) : 0);
@@ -110,13 +104,16 @@ export async function prepare(
   const possible = typeof physics.fields === "function" ? physics.fields(model) : physics.fields;
   const declared = possible.filter((field) => field.when?.(model) ?? true);
   const scope = new Scope(model.parameters);
-  requireWithin(limits, "samples", countSamples(model.output, 0), ["output"]);
+  requireFewSamples(limits, model.output, 0);
 
   await monitor.enter("mesh");
   const keepsCurves = physics.discretiseCells !== undefined;
   const divided =
     communicator.ranks > 1 && isMesh(model.mesh) && !isPart(model.mesh) ? model.mesh : undefined;
-  const input = withMostCells(limits.cells, () =>
+  const discretiseOn = (own: Mesh): ReturnType<typeof discretise> =>
+    discretise(own, physics, model, unknownsPerNode(declared, own.spaceDim));
+  const forecast = forecastMemory(model, (small) => discretiseOn(small).estimate, arena.runtime);
+  const input = withBudget({ cells: limits.cells, forecast }, () =>
     buildMesh(model.mesh, {
       scope,
       readFile,
@@ -134,7 +131,7 @@ export async function prepare(
   const mesh = cut?.mesh ?? input;
   for (const warning of mesh.warnings) monitor.warn(warning);
   if (communicator.ranks > 1) model = withAgreedMethod(model, mesh, communicator);
-  const discretisation = discretise(mesh, physics, model, unknownsPerNode(declared, mesh.spaceDim));
+  const discretisation = discretiseOn(mesh);
   const { elements, refined } = discretisation;
   const flowMesh = withMostCells(limits.cells, () => buildFlowMesh(model, mesh, { scope, readFile }));
   if (flowMesh) requireWithin(limits, "cells", cellCount(flowMesh), ["flow", "mesh"]);
@@ -144,13 +141,7 @@ export async function prepare(
     discretisation.estimate;
   for (const warning of discretisation.warnings ?? []) monitor.warn(warning);
   requireWithin(limits, "order", elements.order, ["method", "order"]);
-  const { heap } = arena.runtime;
-  const isPlain = model.solver.preconditioner === "auto";
-  if ((isPlain ? estimate.bytes : estimate.matrixBytes) > heap.limit) {
-    throw pastLimit(
-      `about ${formatCount(estimate.unknowns)} unknowns would need some ${formatBytes(estimate.bytes)}, and ${heap.describeLimit()}. Use a coarser mesh or a lower order, or ${communicator.ranks > 1 ? "more ranks" : "several ranks with mpirun"}.`,
-    );
-  }
+  requireMemory(model, estimate, arena.runtime);
 
   if (insistOnThreads || estimate.bytes > FEWEST_BYTES_FOR_THREADS) await arena.runtime.startThreads();
   const interfaces = findSeams(mesh, "interfaces", model.interfaces ?? [], "an interface");
@@ -185,7 +176,7 @@ export async function prepare(
   const timetable = model.time && timetableOf(model.time, scope, problem, limits.steps);
   const steps = timetable && !timetable.aims ? plannedSteps(timetable) : undefined;
   const mostSteps = steps?.length ?? (timetable && limits.steps) ?? 0;
-  requireWithin(limits, "samples", countSamples(model.output, mostSteps), ["output"]);
+  requireFewSamples(limits, model.output, mostSteps);
   const initial = physics.initial ? [] : initialValues(model, declared, space, problem, context);
   const exact = exactFields(model, declared, context);
 

@@ -5,7 +5,7 @@ import { HIGHEST_ORDER } from "../mesh/kinds.js";
 import type { Physics, Property } from "../physics/physics.js";
 import { PHYSICS } from "../physics/table.js";
 import { badInput } from "../runtime/errors.js";
-import { keys, validate } from "../runtime/schema.js";
+import { AS_LIMIT, keys, validate } from "../runtime/schema.js";
 import { nearest } from "../runtime/wording.js";
 import { impositionOptions } from "../spaces/imposition.js";
 import type { PointFunction } from "../spaces/source.js";
@@ -186,7 +186,7 @@ const commonKeys = {
           samples: z
             .int()
             .min(2)
-            .max(MOST_LINE_SAMPLES)
+            .max(MOST_LINE_SAMPLES, AS_LIMIT)
             .default(101)
             .describe("How many there are, evenly spaced."),
         }),

@@ -9,6 +9,7 @@ import type { Monitor } from "../runtime/monitor.js";
 import { errorNorms } from "../spaces/norms.js";
 import { fieldAtPoints } from "../spaces/virtual/on-triangles.js";
 import { type Checkpoints, otherRelease, type RunState } from "./checkpoint/checkpoints.js";
+import { holdsFields } from "./checkpoint/form.js";
 import { lastValues } from "./deck/vectors.js";
 import { faultRow } from "./faults.js";
 import { digestOf, summariseFields } from "./field-summary.js";
@@ -118,8 +119,8 @@ export class Simulation {
   }
 
   private async resume({ march, record, warnings }: RunState): Promise<void> {
-    const { saved } = this.march;
-    if (!saved || Object.keys(saved).some((name) => !march.evolution[name])) throw otherRelease();
+    if (!this.march.canRestore(march) || !holdsFields(record, this.prepared.fields, this.shown.mesh))
+      throw otherRelease();
     await this.march.restore(march);
     this.prepared.sampler.restore(this.record.restore(record));
     for (const warning of warnings) this.monitor.warn(warning);

@@ -150,6 +150,8 @@ export function timetableOf(
 export function plannedSteps({ lengths, growth, longest, landings, theta, mostSteps }: Timetable): Step[] {
   const steps: Step[] = [];
   let [time, next] = [0, 0];
+  const longestOfAll = lengths.reduce((a, b) => Math.max(a, b), growth > 1 ? longest : 0);
+  if (landings.at(-1)!.time > (mostSteps + 1) * longestOfAll) throw tooManySteps(mostSteps);
   const add = (end: number, length: number): void => {
     if (steps.push({ time: (time = end), length, theta }) > mostSteps) throw tooManySteps(mostSteps);
   };

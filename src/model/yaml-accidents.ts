@@ -1,18 +1,22 @@
 /** Slips that YAML reads without complaint, but not as their writer meant. */
-import { badInput, type KeyPath, pastLimit } from "../runtime/errors.js";
+import { badInput, type KeyPath } from "../runtime/errors.js";
+import { DEEPEST_MODEL, tooDeep } from "./yaml-limits.js";
 
-const DEEPEST_MODEL = 64;
+/** No expression is looked for among more pieces, which keeps the search of a long list linear. */
+const MOST_PIECES = 100;
 
 /** Opening brackets less closing ones. */
 function unclosed(text: unknown): number {
   return typeof text === "string" ? text.split("(").length - text.split(")").length : 0;
 }
 
-function cutExpression(pieces: unknown[], first: number): string | undefined {
-  let open = unclosed(pieces[first]);
-  let last = first;
-  while (open > 0 && ++last < pieces.length) open += unclosed(pieces[last]);
-  return last > first && open === 0 ? pieces.slice(first, last + 1).join(", ") : undefined;
+/** The expression that begins with `first`, if that goes on in the pieces from `next` on. */
+function cutExpression(first: unknown, pieces: readonly unknown[], next = 0): string | undefined {
+  let open = unclosed(first);
+  if (open <= 0) return undefined;
+  const following = pieces.slice(next, next + MOST_PIECES);
+  const last = following.findIndex((piece) => (open += unclosed(piece)) <= 0);
+  return open === 0 ? [first, ...following.slice(0, last + 1)].join(", ") : undefined;
 }
 
 function refuseCut(whole: string, path: KeyPath): never {
@@ -30,7 +34,7 @@ function checkMapping(mapping: Record<string, unknown>, path: KeyPath): void {
     ...strays.filter((key) => unclosed(key) < 0),
   ];
   for (const [key, value] of Object.entries(mapping)) {
-    const whole = cutExpression([value, ...inOrder], 0);
+    const whole = cutExpression(value, inOrder);
     if (whole) refuseCut(whole, [...path, key]);
     // JavaScript would drop this name without a word.
     if (key === "__proto__") throw badInput("this name is reserved. Choose another.", [...path, key]);
@@ -51,11 +55,10 @@ function checkMapping(mapping: Record<string, unknown>, path: KeyPath): void {
 }
 
 export function refuseYamlAccidents(value: unknown, path: KeyPath = []): void {
-  if (path.length > DEEPEST_MODEL)
-    throw pastLimit(`a model may be nested ${DEEPEST_MODEL} deep at most.`, path.slice(0, 3));
+  if (path.length > DEEPEST_MODEL) throw tooDeep(path.slice(0, 3));
   if (Array.isArray(value)) {
     value.forEach((item, index) => {
-      const whole = cutExpression(value, index);
+      const whole = cutExpression(item, value, index + 1);
       if (whole) refuseCut(whole, [...path, index]);
       refuseYamlAccidents(item, [...path, index]);
     });

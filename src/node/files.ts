@@ -4,7 +4,6 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
-  readFileSync,
   readSync,
   renameSync,
   rmdirSync,
@@ -12,7 +11,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { joinBytes } from "../formats/join-bytes.js";
+import { LIMITS } from "../formats/limits.js";
 import { badInput, pastLimit, type PorolithError } from "../runtime/errors.js";
+import { formatBytes } from "../runtime/wording.js";
 import { useHugePages } from "./huge-pages.js";
 
 const REASONS: Record<string, string> = {
@@ -26,7 +28,6 @@ const REASONS: Record<string, string> = {
   EDQUOT: "the disk quota is used up",
   EROFS: "the file system is read-only",
   EFBIG: "it would pass the limit on the size of a file",
-  ERR_FS_FILE_TOO_LARGE: "it is larger than 2 GiB",
 };
 const NO_ROOM = ["ENOSPC", "EDQUOT", "EFBIG"];
 
@@ -35,42 +36,62 @@ export function fileError(action: string, path: string, error: unknown): Porolit
   const text = `cannot ${action} ${path}: ${REASONS[code] ?? message}.`;
   if (NO_ROOM.includes(code))
     return pastLimit(`${text} Earlier files are whole. Make room, or write elsewhere.`);
-  return code === "ERR_FS_FILE_TOO_LARGE" ? pastLimit(text) : badInput(text);
+  return badInput(text);
 }
 
-/** The sizes of files that go into a buffer of our own. Node reads the others, pipes among them, or refuses them. */
-const OWN_BUFFER = { least: 1 << 22, most: 2 ** 31 - 1 };
+/** Smaller buffers gain nothing from them. */
+const LEAST_FOR_HUGE_PAGES = 1 << 22;
+const PIPE_CHUNK_BYTES = 1 << 20;
 
-function readWhole(path: string): Uint8Array {
+/** Reads until `bytes` is full or the file ends, and returns what was filled. */
+function fill(descriptor: number, bytes: Uint8Array): Uint8Array {
+  let filled = 0;
+  for (let count = 1; count > 0 && filled < bytes.length; filled += count)
+    count = readSync(descriptor, bytes, filled, bytes.length - filled, null);
+  return bytes.subarray(0, filled);
+}
+
+/** For a pipe, which has no size and may never end. */
+function readChunks(descriptor: number, most: number): Uint8Array | undefined {
+  const chunks: Uint8Array[] = [];
+  for (let size = 0; size <= most; size += PIPE_CHUNK_BYTES) {
+    chunks.push(fill(descriptor, new Uint8Array(PIPE_CHUNK_BYTES)));
+    const { length } = chunks.at(-1)!;
+    if (length < PIPE_CHUNK_BYTES) return size + length <= most ? joinBytes(chunks) : undefined;
+  }
+  return undefined;
+}
+
+/** Undefined for a file of more than `most` bytes. */
+function readWhole(path: string, most: number): Uint8Array | undefined {
   const descriptor = openSync(path, "r");
   try {
     const { size } = fstatSync(descriptor);
-    if (size < OWN_BUFFER.least || size > OWN_BUFFER.most) {
-      const bytes = readFileSync(descriptor);
-      return new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-    }
+    if (size === 0) return readChunks(descriptor, most);
+    if (size > most) return undefined;
     const bytes = new Uint8Array(size);
-    useHugePages(bytes.buffer);
-    let filled = 0;
-    for (let count = 1; count > 0 && filled < size; filled += count)
-      count = readSync(descriptor, bytes, filled, size - filled, null);
-    return bytes.subarray(0, filled);
+    if (size >= LEAST_FOR_HUGE_PAGES) useHugePages(bytes.buffer);
+    return fill(descriptor, bytes);
   } finally {
     closeSync(descriptor);
   }
 }
 
-export function readFileIfPresent(path: string): Uint8Array | undefined {
+export function readFileIfPresent(path: string, most: number = LIMITS.bytes): Uint8Array | undefined {
   try {
-    return readWhole(path);
+    const bytes = readWhole(path, most);
+    if (bytes) return bytes;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
     throw fileError("read", path, error);
   }
+  throw pastLimit(
+    `${path} is larger than the limit of ${most === LIMITS.bytes ? "2 GiB" : formatBytes(most)}.`,
+  );
 }
 
-export function readFile(path: string): Uint8Array {
-  const bytes = readFileIfPresent(path);
+export function readFile(path: string, most?: number): Uint8Array {
+  const bytes = readFileIfPresent(path, most);
   if (!bytes) throw badInput(`cannot read ${path}: no such file.`);
   return bytes;
 }

@@ -6,6 +6,7 @@ import { DECK_NAME, deckModelText } from "../formats/eclipse/deck-file.js";
 import { type ModelFile, parseModel } from "../model/model-file.js";
 import type { RunOptions } from "../model/run.js";
 import type { Model } from "../model/schema.js";
+import { LARGEST_MODEL_BYTES } from "../model/yaml-limits.js";
 import { badInput, formatPath, type KeyPath, PorolithError } from "../runtime/errors.js";
 import { readFile, readFileIfPresent } from "./files.js";
 
@@ -77,7 +78,9 @@ export async function withModel<T>(
   flags: ModelFlags,
   action: (model: Model, options: RunOptions, file: ModelFile) => Promise<T>,
 ): Promise<T> {
-  const file = DECK_NAME.test(path) ? deckAsModel(path) : parseModel(readFile(path), path);
+  const file = DECK_NAME.test(path)
+    ? deckAsModel(path)
+    : parseModel(readFile(path, LARGEST_MODEL_BYTES), path);
   const changed = (flags.set ?? []).map((setting) => ({ setting, path: applySetting(file.model, setting) }));
   // A model written on Windows may name its mesh with backslashes.
   const files = (name: string): Uint8Array | undefined =>

@@ -86,6 +86,8 @@ export interface Evolution {
   save?(): SavedState;
   /** After a step that failed, or at the start of a run that resumes. It must not keep the arrays to change them. */
   restore?(state: SavedState): void | Promise<void>;
+  /** Whether the lengths of the saved arrays change during a run. */
+  readonly resizes?: boolean;
   /**
    * For one that reuses what `save` lacks, such as an old preconditioner: drops that. It is called every few steps,
    * and checkpoints are taken only then, so that a run that resumes has the same bits.

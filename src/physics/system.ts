@@ -5,6 +5,7 @@
 import * as z from "zod";
 import type { F64 } from "../runtime/arena.js";
 import { badInput, type KeyPath } from "../runtime/errors.js";
+import { AS_LIMIT } from "../runtime/schema.js";
 import { unknownName } from "../runtime/wording.js";
 import { Coefficient } from "../spaces/coefficient.js";
 import { loadTerm } from "../spaces/load.js";
@@ -106,7 +107,7 @@ export const system = definePhysics({
           .regex(/^\p{L}[\p{L}\d_]*$/u, "a name is made of letters, digits and _, and begins with a letter."),
       )
       .min(1)
-      .max(MOST_UNKNOWNS)
+      .max(MOST_UNKNOWNS, AS_LIMIT)
       .default(["u"])
       .describe("The names of the scalar unknowns. Each has an equation of the same name."),
   },

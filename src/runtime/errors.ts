@@ -33,8 +33,14 @@ export function formatPath(path: KeyPath): string {
   return steps.join("").replace(/^\./, "");
 }
 
+/** A message quotes what it found, which may be of any length. Its cause is at its start, and the way out at its end. */
+const KEPT_AT_EACH_END = 2000;
+
 function failure(status: Status, message: string, path?: KeyPath): PorolithError {
-  return new PorolithError(status, path?.length ? `${formatPath(path)}: ${message}` : message, path);
+  let text = path?.length ? `${formatPath(path)}: ${message}` : message;
+  if (text.length > 2 * KEPT_AT_EACH_END)
+    text = `${text.slice(0, KEPT_AT_EACH_END)} … ${text.slice(-KEPT_AT_EACH_END)}`;
+  return new PorolithError(status, text, path);
 }
 
 export function badInput(message: string, path?: KeyPath): PorolithError {

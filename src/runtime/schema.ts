@@ -1,7 +1,7 @@
 /** Checking plain data against a schema, with messages that name the key and a way out. */
 import * as z from "zod";
-import { badInput, type KeyPath, type PorolithError } from "./errors.js";
-import { listNames, unknownName } from "./wording.js";
+import { badInput, type KeyPath, pastLimit, type PorolithError } from "./errors.js";
+import { formatCount, listNames, unknownName } from "./wording.js";
 
 // workerd and pages with a strict content policy refuse the `new Function` that zod would try.
 z.config({ jitless: true });
@@ -15,6 +15,9 @@ export function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Sha
       issue.code === "unrecognized_keys" ? unknownName("key", issue.keys[0], Object.keys(shape)) : undefined,
   });
 }
+
+/** Marks a bound as a limit of this program, with status 4, where a larger value would still make sense. */
+export const AS_LIMIT = { error: "past a limit" };
 
 const TYPE_NAMES: Record<string, string> = {
   object: "a set of keys and values",
@@ -92,7 +95,13 @@ function describeIssue(issue: Issue, value: unknown): string {
 function toError(issue: Issue, root: unknown, prefix: KeyPath): PorolithError {
   const path = [...prefix, ...(issue.path as KeyPath)];
   if (issue.code === "unrecognized_keys") path.push(issue.keys[0]);
-  return badInput(describeIssue(issue, valueAt(root, issue.path)), path);
+  const value = valueAt(root, issue.path);
+  if (issue.code !== "too_big" || issue.message !== AS_LIMIT.error)
+    return badInput(describeIssue(issue, value), path);
+  const found = Array.isArray(value)
+    ? `${formatCount(value.length)} entries are`
+    : `${formatCount(Number(value))} is`;
+  return pastLimit(`${found} more than the limit of ${formatCount(Number(issue.maximum))}.`, path);
 }
 
 /** Returns `value` with its defaults filled in, or throws bad input. `path` is where it stands in a model. */

@@ -83,7 +83,7 @@ describe("Abaqus files", () => {
       "run/cells.txt": "1,1,2,3,4\n",
     });
     expectClose(measureOf(mesh), 1);
-    expect(refusal(job("*INCLUDE,INPUT=job.inp"))).toMatch(/line 1: job.inp includes itself/);
+    expect(refusal(job("*INCLUDE,INPUT=job.inp"), 4)).toMatch(/line 1: "job.inp" includes itself/);
     expect(refusal(job("*INCLUDE,INPUT=lost.inp"))).toMatch(/line 1: cannot find the included file lost.inp/);
     const chain = Array.from({ length: 40 }, (_, level) => [
       `${level}.inp`,

@@ -1,7 +1,7 @@
 /** The lines of an Abaqus input file, with those of the files that it includes. */
 import type { PorolithError } from "../../runtime/errors.js";
 import { besideFile, type MeshFile } from "../files.js";
-import { checkLimit, LIMITS } from "../limits.js";
+import { IncludedFiles } from "../includes.js";
 import { quote, Scanner } from "../scanner.js";
 import { decodeNarrow, narrowBytes } from "../text.js";
 
@@ -13,6 +13,8 @@ export interface Keyword {
   /** In upper case and without spaces, as are the keys of `parameters`. */
   readonly name: string;
   readonly parameters: ReadonlyMap<string, string>;
+  /** The file and the line. */
+  place(): string;
   /** A failure at the keyword's line. */
   error(message: string): PorolithError;
 }
@@ -32,7 +34,7 @@ export class AbaqusInput {
   continues = false;
   private readonly suspended: Scanner[] = [];
   private pending?: Keyword;
-  private included = { files: 0, bytes: 0 };
+  private readonly included = new IncludedFiles();
 
   constructor(private readonly file: MeshFile) {
     this.scanner = new Scanner(file.bytes, file.name, { separators: "," });
@@ -75,12 +77,7 @@ export class AbaqusInput {
       .find(({ bytes }) => bytes);
     if (!found) throw keyword.error(`cannot find the included file ${names[0]}.`);
     this.suspended.push(this.scanner);
-    if (this.suspended.some(({ name }) => name === found.name))
-      throw keyword.error(`${found.name} includes itself.`);
-    if (this.suspended.length > LIMITS.levels)
-      checkLimit("levels", this.suspended.length, this.scanner.place());
-    checkLimit("files", ++this.included.files, this.file.name);
-    checkLimit("bytes", (this.included.bytes += found.bytes!.length), this.file.name);
+    this.included.admit(found.name, found.bytes!, this.suspended, keyword.place);
     this.scanner = new Scanner(narrowBytes(found.bytes!), found.name, { separators: "," });
   }
 
@@ -166,7 +163,7 @@ export class AbaqusInput {
       const [key, ...value] = this.text().split("=");
       parameters.set(squeezed(key), value.join("=").trim());
     }
-    return { name, parameters, error };
+    return { name, parameters, place: () => scanner.place(begin), error };
   }
 
   private peekLine(): string {

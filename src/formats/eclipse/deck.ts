@@ -5,7 +5,7 @@
 import { badInput, type PorolithError } from "../../runtime/errors.js";
 import { formatCount } from "../../runtime/wording.js";
 import { besideFile, type MeshFile } from "../files.js";
-import { checkLimit, LIMITS } from "../limits.js";
+import { IncludedFiles } from "../includes.js";
 import { parseNumber, quote } from "../scanner.js";
 import { narrowBytes } from "../text.js";
 import { DeckScanner } from "./deck-scanner.js";
@@ -16,8 +16,6 @@ const EQUALS_SIGN = "=".charCodeAt(0);
 
 /** No keyword's record has nearly this many items; arrays are not read as records. */
 const LONGEST_RECORD = 10_000;
-/** Each INCLUDE counts as at least this much against the limit on bytes, which so also limits their number. */
-const BYTES_PER_INCLUDE = 1 << 16;
 
 /** Where something was written, as in `grid.inc, line 12: PORO`. Lines are counted only when one is asked for. */
 export type Origin = () => string;
@@ -123,7 +121,7 @@ export class Deck {
   /** The files being read, outermost first. */
   private readonly open: DeckScanner[];
   private readonly paths = new Map<string, string>();
-  private bytesRead = 0;
+  private readonly included = new IncludedFiles();
   private keywordPosition = 0;
 
   constructor(private readonly file: MeshFile) {
@@ -300,11 +298,7 @@ export class Deck {
     for (const name of new Set([this.file.name, this.scanner.name].map((base) => besideFile(base, path)))) {
       const bytes = this.file.readFile(name);
       if (!bytes) continue;
-      if (this.open.some((scanner) => scanner.name === name))
-        throw record.error(`"${name}" includes itself.`);
-      this.bytesRead += Math.max(bytes.length, BYTES_PER_INCLUDE);
-      if (this.open.length > LIMITS.levels) checkLimit("levels", this.open.length, this.place());
-      if (this.bytesRead > LIMITS.bytes) checkLimit("bytes", this.bytesRead, this.place());
+      this.included.admit(name, bytes, this.open, record.origin);
       this.open.push(new DeckScanner(narrowBytes(bytes), name));
       return;
     }

@@ -205,7 +205,7 @@ export function readMatrixMarketVectors(content: Uint8Array | string, name = "ve
   const { rows, columns, rowStart, columnIndex, values } = readMatrixMarket(content, name);
   if (rows * columns > MOST_DENSE_VALUES)
     throw pastLimit(
-      `${name}: ${formatCount(columns)} vectors of ${formatCount(rows)} entries are too many to hold.`,
+      `${name}: ${formatCount(columns)} vectors of ${formatCount(rows)} entries are more than the limit of ${formatCount(MOST_DENSE_VALUES)} values. Split the file.`,
     );
   const all = new Float64Array(rows * columns);
   for (let row = 0; row < rows; row++) {

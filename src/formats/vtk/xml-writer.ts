@@ -24,7 +24,7 @@ function tagText(name: string, attributes: Attributes): string {
 export function checkFileSize(bytes: number): void {
   if (bytes <= LARGEST_FILE) return;
   throw pastLimit(
-    `the VTU file would take ${formatBytes(bytes)}; the limit is ${formatBytes(LARGEST_FILE)}. ` +
+    `the VTU file would take ${formatBytes(bytes)}; the limit is 4 GiB. ` +
       "Write fewer fields or groups, or a coarser mesh.",
   );
 }

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import type { Arena } from "../../runtime/arena.js";
 import { badInput, pastLimit } from "../../runtime/errors.js";
+import { formatCount } from "../../runtime/wording.js";
 import { type Choice, createPreconditioner, definePreconditioner, preconditioners } from "../catalogue.js";
 import { inherited, inSequence, summed } from "../combine.js";
 import type { SparseMatrix } from "../matrix.js";
@@ -49,7 +50,7 @@ export function multiscaleBasis(
   const stride = height * sides.reduce((sum, _, axis) => sum + product(sides.slice(0, axis)), 1) + 1;
   if (order * stride > LARGEST_BAND)
     throw pastLimit(
-      `coarse cells of ${factors.join(" × ")} are too large to solve. Use a smaller coarsening.`,
+      `coarse cells of ${factors.join(" × ")} are too large to solve: the band of one may hold ${formatCount(LARGEST_BAND)} numbers. Use a smaller coarsening.`,
     );
 
   return arena.scope((scratch) => {

@@ -23,7 +23,7 @@ export const NO_CELL = -1;
 const [ABOVE_ALL, BELOW_ALL] = [-1, 0x7fffffff];
 
 /** Two columns of n layers can cross at n² points. */
-const MOST_CROSSINGS = 2_000_000;
+export const MOST_CROSSINGS = 2_000_000;
 
 /** One column's side of a wall. Line i runs from node `a[i]` to node `b[i]`; band i lies between lines i and i + 1. */
 interface Bands {

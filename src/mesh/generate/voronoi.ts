@@ -4,7 +4,7 @@ import { badInput, pastLimit } from "../../runtime/errors.js";
 import { seededRandom } from "../../runtime/random.js";
 import { withArena } from "../../runtime/runtime.js";
 import { formatCount } from "../../runtime/wording.js";
-import { bytesPerCell, mostCells, requireRoom } from "../capacity.js";
+import { announceMesh, bytesPerCell, mostCells, requireRoom } from "../capacity.js";
 import { flaggedIndices } from "../groups.js";
 import type { Mesh } from "../mesh.js";
 import { withOwnership } from "../ownership.js";
@@ -24,6 +24,7 @@ export interface VoronoiOptions {
 
 export const DEFAULT_LLOYD_STEPS = 5;
 const MOST_LLOYD_STEPS = 10_000;
+const MINIATURE_CELLS = 500;
 
 /** In spacings. Among many random cells some edges are short by chance, so the bound falls with their number. */
 const shortestEdge = (cells: number): number => Math.min(1e-6, 1e-4 / cells);
@@ -74,6 +75,7 @@ export function voronoiPart(
     Math.ceil(cells / (division?.communicator.ranks ?? 1)),
     bytesPerCell(nodes + faces + faceNodes, points, dim),
   );
+  announceMesh(cells, () => voronoi({ min, max, cells: MINIATURE_CELLS, lloyd: 1 }));
   // Each step builds the cells anew, so a limit on cells bounds the steps too.
   const mostSteps = Math.min(MOST_LLOYD_STEPS, Math.floor((DEFAULT_LLOYD_STEPS * mostCells()) / cells));
   if (lloyd > mostSteps) throw pastLimit(`lloyd may be at most ${formatCount(mostSteps)}; found ${lloyd}.`);

@@ -1,7 +1,7 @@
 /** Uniform refinement of any mesh, keeping its groups and data. */
 import { pow } from "../../runtime/math.js";
 import { formatCount, formatPoint } from "../../runtime/wording.js";
-import { bytesPerCell, requireRoom } from "../capacity.js";
+import { announceMesh, bytesPerCell, requireRoom } from "../capacity.js";
 import { CellSetBuilder, entityKind, polyhedronFacesOf } from "../cell-set.js";
 import { requireWhole } from "../generate/arguments.js";
 import { cellPosition } from "../geometry.js";
@@ -127,6 +127,13 @@ export function refineOnce(mesh: Mesh): { mesh: Mesh; midpoint: (a: number, b: n
   return { mesh: refinement.run(), midpoint: (a, b) => refinement.points.midpoint(a, b) };
 }
 
+const MINIATURE_CELLS = 500;
+
+function miniatureOf(mesh: Mesh): Mesh {
+  const finer = refineOnce(mesh).mesh;
+  return finer.cells.kinds.length < MINIATURE_CELLS ? miniatureOf(finer) : finer;
+}
+
 export function requireRoomToRefine(mesh: Mesh, levels: number): void {
   requireWhole("the number of refinements", levels, 0);
   const { kinds, start } = mesh.cells;
@@ -149,7 +156,10 @@ export function requireRoomToRefine(mesh: Mesh, levels: number): void {
   }
   const dataBytes = 8 * (components(mesh.cellData) + pointsPerCell * components(mesh.pointData));
   const perCell = bytes / cells + dataBytes;
-  if (levels > 0) requireRoom(cells * pow(2, mesh.dim * (levels - 1)), perCell, "Refine fewer times.");
+  if (levels <= 0) return;
+  const finest = cells * pow(2, mesh.dim * (levels - 1));
+  requireRoom(finest, perCell, "Refine fewer times.");
+  if (levels > 1) announceMesh(finest, () => miniatureOf(mesh));
 }
 
 /**

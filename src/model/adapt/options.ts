@@ -1,6 +1,6 @@
 /** The model's `adapt` key. */
 import * as z from "zod";
-import { keys } from "../../runtime/schema.js";
+import { AS_LIMIT, keys } from "../../runtime/schema.js";
 
 const MOST_CYCLES = 1000;
 /** A cell may have some 2^index nodes on an edge, and its matrix grows with their square. */
@@ -16,7 +16,7 @@ export const adaptSchema = keys({
       "Stop once the estimated error is this part of the solution's energy norm. 0 spends the budget.",
     ),
   maxUnknowns: z.int().min(1).default(100_000).describe("The budget: no larger mesh is solved."),
-  maxCycles: z.int().min(1).max(MOST_CYCLES).default(100).describe("Stop after this many solves."),
+  maxCycles: z.int().min(1).max(MOST_CYCLES, AS_LIMIT).default(100).describe("Stop after this many solves."),
   fraction: z
     .number()
     .gt(0)

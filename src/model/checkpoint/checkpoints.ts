@@ -14,6 +14,7 @@ import type { Prepared } from "../prepare.js";
 import type { MarchState } from "../steps/march.js";
 import type { RecordState } from "../steps/record.js";
 import { differences, type Fingerprint, fingerprintOf } from "./fingerprint.js";
+import { checkpointSchema } from "./form.js";
 
 export interface CheckpointOptions {
   /** Is given the bytes from which a model with `time` can resume: now and then, and when the run is interrupted. */
@@ -55,9 +56,9 @@ const FROM_THE_START = "or run from the start.";
 export function openCheckpoint(bytes: Uint8Array): Checkpoint {
   if (!(bytes instanceof Uint8Array))
     throw badInput("resume must be the Uint8Array that onCheckpoint was given.");
-  const checkpoint = readCheckpoint(bytes) as Checkpoint;
-  if (!checkpoint?.fingerprint || !checkpoint.march || !checkpoint.record) throw damagedCheckpoint();
-  return checkpoint;
+  const checkpoint = readCheckpoint(bytes);
+  if (!checkpointSchema.safeParse(checkpoint).success) throw damagedCheckpoint();
+  return checkpoint as Checkpoint;
 }
 
 function layoutOf({ space, facts }: Prepared): string {

@@ -9,6 +9,7 @@ import { requireSoundPolytopes } from "../../mesh/orient.js";
 import { refine as refineMesh } from "../../mesh/refine/refine.js";
 import { atKey, badInput, pastLimit } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
+import { formatNumber } from "../../runtime/wording.js";
 import { boxSchema, buildBox } from "./box.js";
 import { applyBurden, burdenSchema } from "./burden.js";
 import { applyCut, cutSchema } from "./cut.js";
@@ -107,10 +108,10 @@ const MOST_LEVELS = 27;
 function levelsOf(spec: z.output<typeof writtenSchema>, { scope }: MeshContext, extra: number): number {
   const levels = extra + readCount(scope, spec.refine ?? 0, ["mesh", "refine"], 0);
   if (levels <= MOST_LEVELS) return levels;
-  throw pastLimit(`no mesh that is refined ${levels} times could be held. Refine fewer times.`, [
-    "mesh",
-    "refine",
-  ]);
+  throw pastLimit(
+    `no mesh that is refined more than ${MOST_LEVELS} times could be held; found ${formatNumber(levels)}. Refine fewer times.`,
+    ["mesh", "refine"],
+  );
 }
 
 /** A group may be as large as its mesh, so a limit on cells bounds the groups too. */

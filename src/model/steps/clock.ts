@@ -46,6 +46,15 @@ export class Clock {
     return steps + Math.max(landings.length - landing, Math.ceil((end - time) / length - SNAP));
   }
 
+  /** Whether a state lies before the planned step and the landing that it names, and after those before them. */
+  canBeAt({ time, planned, landing, length }: ClockState): boolean {
+    const precedes = (ends: readonly { time: number }[], next: number): boolean =>
+      time < ends[next]?.time && time >= (ends[next - 1]?.time ?? 0);
+    return (
+      precedes(this.timetable.landings, landing) && (this.plan ? precedes(this.plan, planned) : length > 0)
+    );
+  }
+
   next(): Step {
     const { time, planned, landing, length, steps } = this.state;
     const { theta, landings, mostSteps } = this.timetable;

@@ -1,5 +1,6 @@
 /** Takes an evolution from one converged state to the next, through the attempts that fail. */
 import type { Evolution, SavedState, Step, StepReport } from "../../physics/problem.js";
+import { hasFormOf } from "../../physics/saved-state.js";
 import { singleProcess } from "../../runtime/communicator.js";
 import { notSolved, PorolithError, Status } from "../../runtime/errors.js";
 import type { Monitor } from "../../runtime/monitor.js";
@@ -82,6 +83,16 @@ export class March {
       evolution: saved!,
       errors: errors && { ...errors.state },
     };
+  }
+
+  canRestore({ clock, evolution, errors }: MarchState): boolean {
+    if (
+      !this.saved ||
+      !hasFormOf(this.saved, evolution, this.evolution.resizes) ||
+      !this.clock.canBeAt(clock)
+    )
+      return false;
+    return this.errors?.canRestore(errors) ?? true;
   }
 
   async restore({ clock, counts, evolution, errors }: MarchState): Promise<void> {

@@ -1,5 +1,6 @@
 /** Estimates the error of a step from how far it ends from the line through the two states before it. */
 import type { SavedState } from "../../physics/problem.js";
+import { hasFormOf } from "../../physics/saved-state.js";
 import { type Communicator, largestOverRanks } from "../../runtime/communicator.js";
 
 /** A change of less than this part of the values themselves may be the linear solver's error. */
@@ -49,6 +50,11 @@ export class TimeError {
       this.state[PARTS.reach + name] = Float64Array.of(this.reachOf(name, to));
     }
     this.state.pace = Float64Array.of(length, endsAtStop ? 0 : this.state.pace[1] + 1);
+  }
+
+  canRestore(state: SavedState | undefined): boolean {
+    const rates = this.names.map((name) => [PARTS.rate + name, this.state[PARTS.start + name]]);
+    return hasFormOf({ ...this.state, ...Object.fromEntries(rates) }, state);
   }
 
   private reachOf(name: string, values: ArrayLike<number>): number {

@@ -1,8 +1,6 @@
 /** `porolith solve`: a linear system in Matrix Market files. */
-import { gunzipSync } from "node:zlib";
 import { type Command, InvalidArgumentError } from "commander";
 import { parse } from "yaml";
-import { LIMITS } from "../../formats/limits.js";
 import { readMatrixMarket, readMatrixMarketVectors } from "../../formats/matrix-market/read.js";
 import { writeMatrixMarketVectors } from "../../formats/matrix-market/write.js";
 import { parseNumber } from "../../formats/scanner.js";
@@ -12,6 +10,7 @@ import { digestOf } from "../../model/field-summary.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatCount, formatNumber } from "../../runtime/wording.js";
 import { readFile, writeFiles } from "../files.js";
+import { unpacked } from "../gzip.js";
 import { wholeNumber } from "../model-input.js";
 import { describeSolver } from "../summary-text.js";
 import { columns, printJson, printLines, printWarnings, watched } from "../terminal.js";
@@ -43,19 +42,11 @@ function realNumber(text: string): number {
 }
 
 /** Collections of matrices serve their files compressed. */
-function readUnpacked(path: string): Uint8Array {
-  const bytes = readFile(path);
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  try {
-    return gunzipSync(bytes, { maxOutputLength: LIMITS.bytes });
-  } catch {
-    throw badInput(`cannot unpack ${path}: it is damaged, or larger than 2 GiB.`);
-  }
-}
+const readUnpacked = (path: string): Promise<Uint8Array> => unpacked(readFile(path), path);
 
-function readRightSides(path: string | undefined, rows: number): Float64Array[] {
+async function readRightSides(path: string | undefined, rows: number): Promise<Float64Array[]> {
   if (path === undefined) return [new Float64Array(rows).fill(1)];
-  const vectors = readMatrixMarketVectors(readUnpacked(path), path);
+  const vectors = readMatrixMarketVectors(await readUnpacked(path), path);
   if (vectors[0].length === rows) return vectors;
   throw badInput(
     `${path} has ${formatCount(vectors[0].length)} rows, and the matrix has ${formatCount(rows)}.`,
@@ -116,9 +107,9 @@ function summarise(
 }
 
 async function solveFile(path: string, flags: SolveFlags): Promise<void> {
-  const matrix = readMatrixMarket(readUnpacked(path), path);
+  const matrix = readMatrixMarket(await readUnpacked(path), path);
   checkSquare(matrix, `the matrix in ${path}`);
-  const solved = await solveAll(matrix, readRightSides(flags.rhs, matrix.rows), flags);
+  const solved = await solveAll(matrix, await readRightSides(flags.rhs, matrix.rows), flags);
   if (flags.out) writeFiles([[flags.out, writeMatrixMarketVectors(solved.map(({ solution }) => solution))]]);
   const { json, rows } = summarise(matrix, solved);
   printWarnings(json.warnings);

@@ -1,7 +1,9 @@
 /** A model's `coupling`. */
 import * as z from "zod";
 import { solverSchema } from "../../linalg/options.js";
-import { keys } from "../../runtime/schema.js";
+import { AS_LIMIT, keys } from "../../runtime/schema.js";
+
+const MOST_FLOW_STEPS = 10_000;
 
 const SCHEMES = [
   "auto",
@@ -49,7 +51,12 @@ export const optionsSchema = keys({
     .boolean()
     .optional()
     .describe("Whether a step's sweeps start from the last step's trend, as by default, or from its end."),
-  flowSteps: z.int().min(1).optional().describe("Steps of the flow within each step of the solid."),
+  flowSteps: z
+    .int()
+    .min(1)
+    .max(MOST_FLOW_STEPS, AS_LIMIT)
+    .optional()
+    .describe("Steps of the flow within each step of the solid."),
   every: z.int().min(1).optional().describe("For explicit: solve the solid at every so many steps."),
   porosityChange: z
     .number()

@@ -38,7 +38,7 @@ export function chordBounds({ a, b, sag }: Chord, tolerance: number): Bounds {
   return boundsOf([a, b], 2 * sag + tolerance);
 }
 
-function requireFewChords(count: number): void {
+export function requireFewChords(count: number): void {
   const most = Math.min(MOST_CHORDS, 3 * mostCells());
   if (count <= most) return;
   throw pastLimit(

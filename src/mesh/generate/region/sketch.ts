@@ -1,6 +1,6 @@
 /** Turns paths that may share, touch and cross into strokes that meet only at their ends. */
 import { atKey, badInput, formatPath, type KeyPath, type PorolithError } from "../../../runtime/errors.js";
-import { formatPoint } from "../../../runtime/wording.js";
+import { formatNumber, formatPoint } from "../../../runtime/wording.js";
 import { requireExtent } from "../arguments.js";
 import { type Chord, chordBounds, chordLength, chordsCross, flatten, separate } from "./chords.js";
 import { between, cross, type Curve, distance, partOf, type Point, pointOn, pointsOn } from "./curves.js";
@@ -234,6 +234,16 @@ function requireSimplePaths(strokes: readonly Stroke[], corners: readonly Point[
   });
 }
 
+function requireLengths(paths: readonly Path[], strokes: readonly Stroke[], tolerance: number): void {
+  const drawn = new Set(strokes.map(({ owners }) => owners[0].path));
+  const lost = paths.find((path) => path.role !== "line" && !drawn.has(path));
+  if (!lost) return;
+  throw badInput(
+    `this is too small beside the other curves, or too far from the origin: points within ${formatNumber(2 * tolerance, 2)} of each other are one. Check the sizes and their units.`,
+    lost.key,
+  );
+}
+
 export function drawSketch(paths: readonly Path[]): Sketch {
   const empty = paths.find(({ pieces }) => pieces.length === 0);
   if (empty) throw badInput("this has no length.", empty.key);
@@ -248,6 +258,7 @@ export function drawSketch(paths: readonly Path[]): Sketch {
 
   let strokes = paths.flatMap((path) => strokesOfPath(path, corners));
   strokes = openClosed(strokes, corners);
+  requireLengths(paths, strokes, tolerance);
   strokes = mergeShared(applyCuts(strokes, cutsAtCorners(strokes, corners), corners), tolerance);
   strokes = applyCuts(strokes, cutsAtCrossings(strokes, corners), corners);
   requireSimplePaths(strokes, corners.points);

@@ -41,6 +41,7 @@ interface Current {
 }
 
 export class StagedEvolution implements Evolution {
+  readonly resizes = true;
   readonly tracked?: readonly string[];
   readonly production: Evolution["production"];
   private readonly solid: InelasticPorousSolid;
