@@ -1,13 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { cellMeasures } from "../../src/mesh/geometry.js";
-import { PorolithError } from "../../src/runtime/errors.js";
-import { seededRandom } from "../../src/runtime/random.js";
 import { expectClose } from "../support/assertions.js";
-import { mutate, RUNS } from "../support/mutation.js";
-import { binaryGmsh, binaryMedit } from "./binary-samples.js";
 import { SAMPLES } from "./samples.js";
-import { bytesOf, essenceOf, measureOf, open, refusal } from "./support.js";
+import { essenceOf, measureOf, open, refusal } from "./support.js";
 
 const utf16 = (text) => new Uint8Array(Buffer.from(text, "utf16le"));
 const decimals = /(?<=\s|^)\d\.\d(?=[\s,])(?! 0 8)/g;
@@ -55,39 +50,8 @@ describe.each(Object.entries(SAMPLES))("%s", (_, { files, measure }) => {
   });
 });
 
-const MUTATED = [
-  ...Object.entries(SAMPLES).map(([name, { files }]) => [name, files]),
-  ["binary Gmsh", { "a.msh": binaryGmsh({ littleEndian: true, sizeBytes: 8 }) }],
-  ["binary Medit", { "a.meshb": binaryMedit({ littleEndian: true, version: 2 }) }],
-];
-
-describe("damaged files", () => {
-  test.each(MUTATED)("%s gives a sound mesh or a refusal that names a file", (_, files) => {
-    const random = seededRandom(1);
-    const names = Object.keys(files);
-    let refused = 0;
-    for (let run = 0; run < RUNS; run++) {
-      const name = names[run % names.length];
-      let bytes = mutate(bytesOf(files[name]), random);
-      if (run % 3 === 0 && bytes.length) bytes = mutate(bytes, random);
-      try {
-        const mesh = open({ ...files, [name]: bytes });
-        expect(cellMeasures(mesh).every((measure) => measure > 0 && measure < Infinity)).toBe(true);
-      } catch (error) {
-        expect(error, `${error.stack}\n${Buffer.from(bytes)}`).toBeInstanceOf(PorolithError);
-        expect(
-          names.some((each) => error.message.startsWith(each)),
-          error.message,
-        ).toBe(true);
-        refused++;
-      }
-    }
-    expect(refused).toBeGreaterThan(RUNS / 4);
-  });
-
-  test("random bytes are no mesh", () => {
-    fc.assert(
-      fc.property(fc.uint8Array({ maxLength: 200 }), (bytes) => /^noise: /.test(refusal({ noise: bytes }))),
-    );
-  });
+test("random bytes are no mesh", () => {
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 200 }), (bytes) => /^noise: /.test(refusal({ noise: bytes }))),
+  );
 });

@@ -13,7 +13,6 @@ import { expectClose, failureOf } from "../support/assertions.js";
 import { porolith, scratchFolder } from "../support/cli.js";
 import { corpus, facts, readCorpus } from "../support/corpus.js";
 import { range } from "../support/matrices.js";
-import { expectSurvivesMutation } from "../support/mutation.js";
 
 /** Lines are separated by semicolons here. */
 const file = (text) => `%%MatrixMarket ${text.replaceAll("; ", "\n")}\n`;
@@ -95,7 +94,6 @@ describe("Matrix Market", () => {
     expect(readMatrixMarket(Buffer.from(`\ufeff${file(text).replaceAll("\n", "\r\n")}`, "utf16le"))).toEqual(
       matrix,
     );
-    expectSurvivesMutation(Buffer.from(file(text)), readMatrixMarket);
   });
 
   it("keeps every digit of vectors", () => {

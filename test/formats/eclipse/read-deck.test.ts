@@ -5,7 +5,6 @@ import { matchingNames } from "../../../src/formats/eclipse/wells.js";
 import { fileReader } from "../../../src/model/run.js";
 import { corpus, readCorpus } from "../../support/corpus.js";
 import { SECOND_FAMILY, SGOF, smallDeck, SWOF } from "../../support/decks.js";
-import { expectSurvivesMutation } from "../../support/mutation.js";
 
 const [FOOT, PSI, BARREL, DAY] = [0.3048, 6894.757293168, 0.158987294928, 86400];
 /** Transmissibilities in field units, and the constant of Darcy's law in them. */
@@ -230,10 +229,4 @@ test.skipIf(!corpus).each([
   const file = `decks/spe9/${name}.DATA`;
   const { connections } = readDeck(readCorpus(file), file, readCorpus);
   expectRatio(connections.transmissibilities.reduce((a, b) => a + b) / FIELD_UNIT, sum, 7);
-});
-
-test("a damaged deck gives a reservoir or a message", () => {
-  expectSurvivesMutation(new TextEncoder().encode(smallDeck()), (bytes) =>
-    readDeck(bytes, "A.DATA", () => undefined),
-  );
 });

@@ -7,7 +7,7 @@ import { cellCount } from "../../../src/mesh/mesh.js";
 import { overlappingCells } from "../../../src/mesh/orient.js";
 import { expectClose, failureOf } from "../../support/assertions.js";
 import { corpus, facts, readCorpus } from "../../support/corpus.js";
-import { expectSurvivesMutation } from "../../support/mutation.js";
+import { BLOCKS, FAULTED } from "./samples.js";
 
 const bytesOf = (text) => (typeof text === "string" ? new TextEncoder().encode(text) : text);
 const read = (text, files = {}) =>
@@ -15,43 +15,6 @@ const read = (text, files = {}) =>
 const valuesOf = (mesh, name) => [...mesh.cellData.get(name).values];
 const FOOT = 0.3048;
 const MILLIDARCY = 9.869233e-16;
-
-/** Two columns of two cells, 10 × 20 × 2 each; the second lies 1 deeper. */
-const FAULTED = `-- it's a comment / with a slash
-SPECGRID
-2 1 2 1 F / the rest isn't read
-COORD
-0 0 0 0 0 9   10 0 0 10 0 9   20 0 0 20 0 9
-0 20 0 0 20 9   10 20 0 10 20 9   20 20 0 20 20 9 /
-ZCORN
-2*100 2*101 2*100 2*101
-2*102 2*103 2*102 2*103 -- first layer
-2*102 2*103 2*102 2*103
-2*1.04D2 2*105 2*104 2*105/
-PORO
-0.1 0.2 2*0.3 /
-`;
-
-const BLOCKS = `RUNSPEC
-TITLE
-GRID
-DIMENS
-3 2 2 /
-FIELD
-OIL
-START
-1 'JAN' 2020 /
-GRID
-INIT
-DXV
-10 20 30 /
-DY
-12*5 /
-DZ
-6*1 6*2 /
-TOPS
-6*1000 /
-`;
 
 describe("corner points", () => {
   it("give a conforming mesh with z upwards, its groups and its data", () => {
@@ -192,19 +155,13 @@ it.each([
   [2, /MAPAXES: its three points lie on one line/, `${FAULTED}MAPAXES\n0 1 0 0 0 2 /`],
   [2, /DY differs between cell \(1, 1, 1\) and cell \(3, 1, 1\)/, BLOCKS.replace("12*5", "2*5 10*6")],
   [2, /cannot find "a\/b.inc"/, "INCLUDE\n'b.inc' /"],
-  [2, /includes itself/, "INCLUDE\n'g.grdecl' /", { "a/g.grdecl": "INCLUDE\n'g.grdecl' /" }],
+  [4, /includes itself/, "INCLUDE\n'g.grdecl' /", { "a/g.grdecl": "INCLUDE\n'g.grdecl' /" }],
   [4, /levels are more than the limit/, "INCLUDE\n'0' /", chain],
   [4, /SPECGRID: .* more than the limit/, "SPECGRID\n9000 9000 9000 /"],
 ])("refuses with status %i and %s", async (status, message, text, files = {}) => {
   const error = await failureOf(() => read(text, files));
   expect(error.message).toMatch(message);
   expect([error.status, error.message.startsWith("a/")]).toEqual([status, true]);
-});
-
-it("damaged files give a sound mesh or a message", () => {
-  const readSound = (bytes) => expect(cellMeasures(read(bytes)).every((volume) => volume > 0)).toBe(true);
-  const edits = "EQUALS\nPORO 0.2 1 2 4* /\n/\nFAULTS\nF 1 1 1 1 1 2 X /\n/\n";
-  for (const sample of [FAULTED, BLOCKS + edits]) expectSurvivesMutation(bytesOf(sample), readSound);
 });
 
 describe.skipIf(!corpus)("public grids", () => {

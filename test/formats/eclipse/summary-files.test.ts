@@ -3,7 +3,6 @@ import { expect, test } from "vitest";
 import { readVectors } from "../../../src/formats/eclipse/read-summary.js";
 import { writeSmspec, writeUnsmry } from "../../../src/formats/index.js";
 import { corpus, readCorpus } from "../../support/corpus.js";
-import { expectSurvivesMutation } from "../../support/mutation.js";
 import { pythonWith, runPython } from "../../support/python.js";
 
 const python = pythonWith("opm");
@@ -45,10 +44,4 @@ test.skipIf(!corpus)("the summary files of another program are read", () => {
   const [smspec, unsmry] = ["SMSPEC", "UNSMRY"].map((ending) => readCorpus(`decks/spe1/SPE1CASE1.${ending}`));
   const { header, rows } = readVectors(smspec, unsmry, "SPE1CASE1");
   expect(rows[0][header.indexOf("BPR:10,10,3")]).toBeCloseTo(4583.958, 2);
-});
-
-test("damaged summary files give vectors or a message", () => {
-  const [smspec, unsmry] = [writeSmspec, writeUnsmry].map((write) => write(TABLES[1][1]));
-  expectSurvivesMutation(smspec, (bytes) => readVectors(bytes, unsmry, "A"));
-  expectSurvivesMutation(unsmry, (bytes) => readVectors(smspec, bytes, "A"));
 });

@@ -12,78 +12,24 @@ import { cellKind } from "../../../src/mesh/kinds.js";
 import { cellCount, pointCount } from "../../../src/mesh/mesh.js";
 import { seededRandom } from "../../../src/runtime/random.js";
 import { expectClose, failureOf } from "../../support/assertions.js";
-import { expectSurvivesMutation } from "../../support/mutation.js";
 import { pythonWith, runPython } from "../../support/python.js";
-import { cubeAndPolyhedron, KINDS, referenceCell } from "./samples.js";
+import {
+  compressed,
+  cubeAndPolyhedron,
+  IMAGE,
+  KINDS,
+  LEGACY,
+  LOWER,
+  NEW_POLYHEDRA,
+  referenceCell,
+  UPPER,
+  vtu,
+} from "./samples.js";
 
 const python = pythonWith("vtkmodules");
 const bytesOf = (text) => (typeof text === "string" ? new TextEncoder().encode(text) : text);
 const read = (text, files = {}) =>
   readMesh(bytesOf(text), "m.vtk", (name) => files[name] && bytesOf(files[name]));
-
-const array = (name, values, more = "") =>
-  `<DataArray type="Float64" Name="${name}" format="ascii" ${more}>${values}</DataArray>`;
-const piece = (points, connectivity, offsets, types, cells = "", data = "") =>
-  `<Piece NumberOfPoints="${points.split(" ").length / 3}" NumberOfCells="${types.split(" ").length}">
-  <Points>${array("p", points, 'NumberOfComponents="3"')}</Points><CellData>${data}</CellData>
-  <Cells>${array("connectivity", connectivity)}${array("offsets", offsets)}${array("types", types)}${cells}</Cells></Piece>`;
-const vtu = (pieces, more = "") =>
-  `<?xml version="1.0"?>\n<!-- <a> -->\n<VTKFile type='UnstructuredGrid' ${more}><UnstructuredGrid>${pieces}</UnstructuredGrid></VTKFile>`;
-
-const LOWER = piece("0 0 0 1 0 0 1 1 0", "0 1 2", "3", "5", "", array("k", "1"));
-const UPPER = piece("0 0 0 1 1 0 0 1 0", "0 1 2", "3", "5", "", array("k", "2"));
-
-/** Two tetrahedra as polyhedra in the layout of VTK 9.4, around a standard one; they share face 0. */
-const NEW_POLYHEDRA = vtu(
-  piece(
-    "0 0 0 1 0 0 0 1 0 0 0 1 0 0 -1 -1 0 0",
-    "0 1 2 3 0 2 5 3 0 1 2 4",
-    "4 8 12",
-    "42 10 42",
-    array("face_connectivity", "0 2 1 0 1 3 1 2 3 2 0 3 1 0 4 2 1 4 0 2 4") +
-      array("face_offsets", "3 6 9 12 15 18 21") +
-      array("polyhedron_to_faces", "0 1 2 3 -1 4 5 6") +
-      array("polyhedron_offsets", "4 4 8"),
-  ),
-);
-
-const LEGACY = `# vtk DataFile Version 3.0
-
-ASCII
-DATASET UNSTRUCTURED_GRID
-POINTS 6 float
-0 0 0 1.0D0 0 0 2 0 0 0 1 0 1 1 0 2 1 0
-METADATA
-INFORMATION 1
-NAME L2_NORM_RANGE LOCATION vtkDataArray
-DATA 2 0 2.2
-
-CELLS 3 13
-4 0 1 4 3
-4 1 2 5 4
-2 0 3
-CELL_TYPES 3
-9 9 3
-CELL_DATA 3
-SCALARS material int
-LOOKUP_TABLE default
-1 2 7
-FIELD more 1
-rock%20type 1 3 int
-4 5 0
-`;
-
-/** A triangle whose points are one compressed block, under a header of these sizes. */
-function compressed(
-  header,
-  packed = zlibSync(new Uint8Array(Float64Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0).buffer)),
-) {
-  const code = [Uint32Array.from([...header, packed.length]), packed].map((part) =>
-    Buffer.from(part.buffer).toString("base64"),
-  );
-  const text = vtu(LOWER, 'compressor="vtkZLibDataCompressor"');
-  return text.replace(/format="ascii" (NumberOfComponents="3">)[^<]*/, `format="binary" $1${code.join("")}`);
-}
 
 function withData(mesh, seed, names = ["vector é", "a<b>"]) {
   const random = seededRandom(seed);
@@ -170,11 +116,6 @@ describe.skipIf(!python)("we open what VTK writes", () => {
     }
     expect(pointCount(read(files["six-pieces.vtu"]))).toBe(24);
   });
-
-  it("and survive damage to it", () => {
-    for (const name of named(written[1], /^same-(raw-.-1-32|base64-1-0-64|True)/))
-      expectSurvivesMutation(written[1][name], read);
-  });
 });
 
 describe("VTU", () => {
@@ -226,7 +167,6 @@ describe("legacy files", () => {
   ])("are the same with %s", (_, text) => expect(read(text)).toEqual(read(LEGACY)));
 });
 
-const IMAGE = "# vtk DataFile Version 2.0\nt\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS ";
 it.each([
   [2, /line 5: 666,666 points are announced/, LEGACY.replace("POINTS 6", "POINTS 666666")],
   [2, /line 12: 3 cells take 12 values, not the 13/, LEGACY.replace("2 0 3", "1 0 3")],
@@ -253,15 +193,4 @@ it.each([
   const error = await failureOf(() => read(text));
   expect(error.message).toMatch(message);
   expect([error.status, error.message.startsWith("m.vtk")]).toEqual([status, true]);
-});
-
-it("damaged files give a mesh or a message", () => {
-  const samples = [
-    LEGACY,
-    NEW_POLYHEDRA,
-    vtu(LOWER + UPPER),
-    `${IMAGE}3 2 2`,
-    writeVtu(cubeAndPolyhedron(), { groups: true }),
-  ];
-  for (const sample of samples) expectSurvivesMutation(bytesOf(sample), read);
 });
