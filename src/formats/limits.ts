@@ -1,4 +1,5 @@
 /** What readers refuse at once, with status 4. docs/limits.md lists the same. */
+import { mostCells } from "../mesh/capacity.js";
 import { pastLimit } from "../runtime/errors.js";
 import { formatBytes, formatCount } from "../runtime/wording.js";
 
@@ -29,5 +30,13 @@ export function checkLimit(what: keyof typeof LIMITS, count: number, place: stri
     what === "bytes"
       ? `${place}: this would take ${formatBytes(count)}, which is more than the limit of 2 GiB.`
       : `${place}: ${formatCount(count)} ${what} are more than the limit of ${formatCount(LIMITS[what])}.`,
+  );
+}
+
+/** A few bytes can ask for millions of cells, which the caller's limit must stop before they are made. */
+export function checkGeneratedCells(count: number, place: string): void {
+  if (count <= mostCells()) return;
+  throw pastLimit(
+    `${place}: ${formatCount(count)} cells are more than the limit of ${formatCount(mostCells())} that is set here.`,
   );
 }

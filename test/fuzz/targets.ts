@@ -11,6 +11,7 @@ import { readCheckpoint, writeCheckpoint } from "../../src/formats/checkpoint.js
 import { readDeck } from "../../src/formats/eclipse/read-deck.js";
 import { readMatrixMarket, readMatrixMarketVectors, readMesh } from "../../src/formats/index.js";
 import { solve as solveSystem } from "../../src/linalg/index.js";
+import { withMostCells } from "../../src/mesh/capacity.js";
 import { parseModel } from "../../src/model/model-file.js";
 import { check } from "../../src/model/run.js";
 import { readOutput } from "../../www/src/solver/saved-output.js";
@@ -65,7 +66,7 @@ export const TARGETS = {
   meshes: {
     make: damaging(meshSamples),
     async attempt(files, dice) {
-      const mesh = namingFile(files, readMesh);
+      const mesh = withMostCells(SMALL.cells, () => namingFile(files, readMesh));
       describe(mesh);
       await solve({ ...dice.pick(ON_ANY_MESH), mesh });
     },
@@ -91,7 +92,10 @@ export const TARGETS = {
   fractures: {
     make(dice) {
       const [dim, table] = dice.pick(FRACTURE_SAMPLES);
-      return withModel(mutateFiles({ "a.csv": table }, dice), {
+      const files = mutateFiles({ "a.csv": table }, dice);
+      const network = { fractures: [{ file: "a.csv" }], size: 1e10 };
+      if (dim === 3 && dice.chance(0.5)) return withModel(files, { ...ON_ANY_MESH[0], mesh: { network } });
+      return withModel(files, {
         physics: "darcy",
         mesh: unitBox(
           dice.pick(dim === 2 ? ["triangle", "quadrilateral"] : ["tetrahedron", "hexahedron"]),

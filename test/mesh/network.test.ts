@@ -14,7 +14,6 @@ import {
 import { cross, dot, minus, plus, scaled, unit } from "../../src/mesh/vector.js";
 import { expectClose, failureOf } from "../support/assertions.js";
 import { corpus, readCorpus } from "../support/corpus.js";
-import { expectSurvivesMutation } from "../support/mutation.js";
 import {
   across,
   expectConforming,
@@ -355,13 +354,6 @@ describe("tables of fractures", () => {
   it("may be parted by blanks, or have decimal commas", () => {
     for (const line of ["0 0 0  1 0 0  0 0.5 0", "0;0;0;1;0;0;0;0,5;0", "0\t0\t0\t1\t0\t0\t0\t0,5\t0"])
       expect(read(line)[0][2]).toEqual([0, 0.5, 0]);
-  });
-
-  it("survive damage", () => {
-    const bytes = new TextEncoder().encode("0,0,0,1,0,0,1,1,0,0,1,0\n0.5,0,-1,0.5,1,-1,0.5,0.5,1\n");
-    expectSurvivesMutation(bytes, (damaged) =>
-      network({ fractures: readFractureTable(damaged, "f.csv").map((points) => ({ points })), size: 1e10 }),
-    );
   });
 
   it("name the line at fault", () => {

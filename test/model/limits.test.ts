@@ -43,6 +43,15 @@ it.each([
   });
 });
 
+it("a structured VTK dataset is refused before its cells are made", async () => {
+  const files = {
+    a: "# vtk DataFile Version 2.0\nt\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 3 1000000 3",
+  };
+  await expect(run({ ...SQUARE, mesh: { file: "a" } }, { files, limits: { cells: 1000 } })).rejects.toThrow(
+    /DIMENSIONS 3 1000000 3: 3,999,996 cells are more than the limit of 1,000/,
+  );
+});
+
 it("a model at its limits is solved, and they end with the run", async () => {
   const limits = { cells: 64, order: 1, unknowns: 81, steps: 4, bytes: 5e6 };
   expect((await run({ ...SQUARE, time: { end: 1, step: 0.25 } }, { limits })).summary.converged).toBe(true);

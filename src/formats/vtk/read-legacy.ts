@@ -2,7 +2,7 @@
 import type { DataArray } from "../../mesh/mesh.js";
 import { formatCount, unknownName } from "../../runtime/wording.js";
 import type { MeshFile, MeshFormat } from "../files.js";
-import { checkLimit } from "../limits.js";
+import { checkGeneratedCells, checkLimit } from "../limits.js";
 import { quote, Scanner } from "../scanner.js";
 import { LegacyArrays } from "./legacy-arrays.js";
 import {
@@ -210,10 +210,11 @@ class LegacyReader {
     if (Math.min(...dimensions) < 1 || total < 2)
       throw this.scanner.error("DIMENSIONS give the grid no cells.");
     const given = dataset === "STRUCTURED_GRID" ? this.sized("POINTS", 3 * total) : undefined;
-    checkLimit(
-      "bytes",
-      total * BYTES_PER_GRID_POINT,
-      `${this.scanner.name}, DIMENSIONS ${dimensions.join(" ")}`,
+    const place = `${this.scanner.name}, DIMENSIONS ${dimensions.join(" ")}`;
+    checkLimit("bytes", total * BYTES_PER_GRID_POINT, place);
+    checkGeneratedCells(
+      dimensions.reduce((cells, count) => cells * Math.max(1, count - 1), 1),
+      place,
     );
     const points = given ?? gridPoints(dimensions.map((count, axis) => this.planes(dataset, axis, count)));
     return { points, cells: structuredCells(dimensions) };
