@@ -1,5 +1,6 @@
 export * from "./vector";
 export * from "./product";
+export * from "./folded";
 export * from "./structure";
 export * from "./symmetry";
 export * from "./diagonal";
@@ -42,6 +43,9 @@ export * from "./multigrid/aggregate";
 export * from "./multigrid/tentative";
 export * from "./multigrid/prolongation";
 export * from "./multigrid/galerkin";
+export * from "./multigrid/loose-rows";
+export * from "./multigrid/restriction";
+export * from "./multigrid/folded-sweep";
 export * from "./multigrid/classical";
 export { countGridTransfer, fillGridTransfer, locateNodes } from "./multigrid/grid";
 export * from "./multigrid/multiscale";

@@ -27,6 +27,12 @@ function sweepOrder(row: i32, column: i32, shift: i32, stages: usize): i32 {
   return select(byStage, column - row, byStage != 0);
 }
 
+/** Whether a folded matrix leaves an entry out: see folded.ts. */
+@inline
+function isDropped(row: i32, column: i32, shift: i32): i32 {
+  return (<i32>(column > row)) & (<i32>(column >> shift == row >> shift));
+}
+
 /** Writes each row's numbers of earlier and later entries to `[row + 1]` of the two arrays. */
 export function countSplit(
   begin: i32,
@@ -36,11 +42,13 @@ export function countSplit(
   stages: usize,
   lowerStart: usize,
   upperStart: usize,
+  folds: bool,
 ): void {
   for (let row = begin; row < end; row++) {
     let earlier = 0;
     let later = 0;
     for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
+      if (folds && isDropped(row, matrix.column(entry), shift)) continue;
       const order = sweepOrder(row, matrix.column(entry), shift, stages);
       earlier += <i32>(order < 0);
       later += <i32>(order > 0);
@@ -62,13 +70,14 @@ function fillSplitAs<T extends number>(
   scale: f64,
   lower: Matrix,
   upper: Matrix,
+  folds: bool,
 ): void {
   for (let row = begin; row < end; row++) {
     let nextLower = lower.first(row);
     let nextUpper = upper.first(row);
     for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
       const column = matrix.column(entry);
-      if (column == row) continue;
+      if (column == row || (folds && isDropped(row, column, shift))) continue;
       const isLower = sweepOrder(row, column, shift, stages) < 0;
       const part = select(lower, upper, isLower);
       const place = select(nextLower, nextUpper, isLower);
@@ -80,7 +89,7 @@ function fillSplitAs<T extends number>(
   }
 }
 
-/** Copies the entries, times `scale`, into the two parts. */
+/** Copies the entries, times `scale`, into the two parts. Only blocks in single precision may be folded. */
 export function fillSplit(
   begin: i32,
   end: i32,
@@ -91,9 +100,10 @@ export function fillSplit(
   lower: Matrix,
   upper: Matrix,
   single: bool,
+  folds: bool,
 ): void {
   const area = matrix.height * matrix.width;
-  if (!single) fillSplitAs<f64>(begin, end, matrix, area, shift, stages, scale, lower, upper);
-  else if (area == 1) fillSplitAs<f32>(begin, end, matrix, 1, shift, stages, scale, lower, upper);
-  else fillSplitAs<f32>(begin, end, matrix, area, shift, stages, scale, lower, upper);
+  if (!single) fillSplitAs<f64>(begin, end, matrix, area, shift, stages, scale, lower, upper, false);
+  else if (area == 1) fillSplitAs<f32>(begin, end, matrix, 1, shift, stages, scale, lower, upper, false);
+  else fillSplitAs<f32>(begin, end, matrix, area, shift, stages, scale, lower, upper, folds);
 }

@@ -64,25 +64,6 @@ export function transposeValues(
   else transposeBlocks<f64>(begin, end, matrix, result, source);
 }
 
-/** Copies the blocks below the diagonal, transposed, to their places above it. The pattern is symmetric. */
-export function mirrorLowerBlocks(begin: i32, end: i32, matrix: Matrix): void {
-  const size = matrix.height;
-  for (let row = begin; row < end; row++) {
-    for (
-      let entry = matrix.last(row) - 1;
-      entry >= matrix.first(row) && matrix.column(entry) >= row;
-      entry--
-    ) {
-      const from = matrix.block<f64>(matrix.find(matrix.column(entry), row));
-      const to = matrix.block<f64>(entry);
-      for (let j = 0; j < size; j++) {
-        for (let i = 0, stop = from == to ? j : size; i < stop; i++)
-          set<f64>(to, j * size + i, get<f64>(from, i * size + j));
-      }
-    }
-  }
-}
-
 /** Counts, for `eliminateUnknowns`, each row's blocks that have a fixed unknown in their row or column. */
 export function countEliminated(
   begin: i32,

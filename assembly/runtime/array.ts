@@ -44,3 +44,24 @@ export function sortIntegers(array: usize, count: i32): void {
     }
   }
 }
+
+/** Lists up to this length are sorted by counting, for each entry, those below it: no branch to mispredict. */
+const LONGEST_RANKED = 96;
+
+/** Writes integers that all differ to another array, in order. */
+export function sortDistinct(list: usize, count: i32, sorted: usize): void {
+  if (count > LONGEST_RANKED) {
+    memory.copy(sorted, list, (<usize>count) << 2);
+    return sortIntegers(sorted, count);
+  }
+  for (let i = 0; i < count; i += 4) {
+    const four = v128.load(at<i32>(list, i));
+    let ranks = i32x4.splat(0);
+    for (let j = 0; j < count; j++)
+      ranks = i32x4.sub(ranks, i32x4.lt_s(v128.load32_splat(at<i32>(list, j)), four));
+    set<i32>(sorted, i32x4.extract_lane(ranks, 0), get<i32>(list, i));
+    if (i + 1 < count) set<i32>(sorted, i32x4.extract_lane(ranks, 1), get<i32>(list, i + 1));
+    if (i + 2 < count) set<i32>(sorted, i32x4.extract_lane(ranks, 2), get<i32>(list, i + 2));
+    if (i + 3 < count) set<i32>(sorted, i32x4.extract_lane(ranks, 3), get<i32>(list, i + 3));
+  }
+}

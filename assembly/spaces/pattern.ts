@@ -1,6 +1,6 @@
 // The sparsity pattern: two nodes couple if a cell has both.
 
-import { at, get, increase, set, sortIntegers } from "../runtime/array";
+import { at, get, increase, set, sortDistinct } from "../runtime/array";
 import { threadScratch } from "../runtime/thread";
 
 
@@ -98,24 +98,6 @@ export function countPattern(begin: i32, end: i32, incidence: Incidence, start: 
   }
 }
 
-/** Rows up to this length are sorted by counting, for each entry, those below it: no branch to mispredict. */
-const LONGEST_RANKED_ROW = 96;
-
-
-@inline
-function writeSorted(list: usize, count: i32, sorted: usize): void {
-  for (let i = 0; i < count; i += 4) {
-    const four = v128.load(at<i32>(list, i));
-    let ranks = i32x4.splat(0);
-    for (let j = 0; j < count; j++)
-      ranks = i32x4.sub(ranks, i32x4.lt_s(v128.load32_splat(at<i32>(list, j)), four));
-    set<i32>(sorted, i32x4.extract_lane(ranks, 0), get<i32>(list, i));
-    if (i + 1 < count) set<i32>(sorted, i32x4.extract_lane(ranks, 1), get<i32>(list, i + 1));
-    if (i + 2 < count) set<i32>(sorted, i32x4.extract_lane(ranks, 2), get<i32>(list, i + 2));
-    if (i + 3 < count) set<i32>(sorted, i32x4.extract_lane(ranks, 3), get<i32>(list, i + 3));
-  }
-}
-
 export function fillPattern(begin: i32, end: i32, incidence: Incidence, start: usize, index: usize): void {
   const marks = threadScratch(incidence.marks);
   const list = threadScratch(incidence.list);
@@ -129,17 +111,6 @@ export function fillPattern(begin: i32, end: i32, incidence: Incidence, start: u
       // Negative marks differ from those that counting left.
       listNeighbours(incidence, node, ~node, marks, list);
     }
-    const row = at<i32>(index, get<i32>(start, node));
-    if (count <= LONGEST_RANKED_ROW) {
-      writeSorted(list, count, row);
-    } else {
-      memory.copy(row, list, (<usize>count) << 2);
-      sortIntegers(row, count);
-    }
+    sortDistinct(list, count, at<i32>(index, get<i32>(start, node)));
   }
-}
-
-/** Writes a zero to each page of an array. */
-export function touchPages(begin: i32, end: i32, array: usize, pageBytes: i32): void {
-  for (let page = begin; page < end; page++) store<u8>(array + <usize>page * <usize>pageBytes, 0);
 }

@@ -69,8 +69,9 @@ export class Attempt {
     given: LinearSystem,
     private readonly plan: Plan,
   ) {
-    const system = (this.system = sharedOverRanks(arena, given));
-    if (system !== given) this.ownRightSide = arena.f64(given.matrix.size);
+    given.matrix.unfold();
+    const system = (this.system = sharedOverRanks(arena, { ...given, mayFold: false }));
+    if (system.matrix !== given.matrix) this.ownRightSide = arena.f64(given.matrix.size);
     const { part, options } = methods.resolve(plan.method);
     const { matrix } = system;
     this.direct = part.direct ?? false;
@@ -84,7 +85,13 @@ export class Attempt {
     }
     const choice = part.stationary ? plan.method : plan.preconditioner;
     const presumed = part.needsSymmetry ? presumedDefinite(arena, system) : system;
-    const preconditioner = createPreconditioner(arena, presumed, this.direct ? "none" : choice);
+    // Any other preconditioner may hold on to the matrix's address while one within it is set up.
+    const mayFold = given.mayFold && this.preconditioner === "amg";
+    const preconditioner = createPreconditioner(
+      arena,
+      { ...presumed, mayFold },
+      this.direct ? "none" : choice,
+    );
     if (part.needsSymmetry && !preconditioner.symmetric) {
       throw new Unfit(
         `${this.method} needs a symmetric preconditioner, and this one is not. Use gmres or bicgstab.`,
@@ -251,9 +258,8 @@ export class Attempt {
   /** Whether a relative residual is no more than a part of ‖|b| + |A||x|‖, against which it is a backward error. */
   private isRoundoff(b: Pointer, x: Pointer, reached: number, part: number): boolean {
     if (!this.provesRegular && reached > LARGEST_ROUNDOFF_RESIDUAL) return false;
-    const { rows, grain, handle } = this.system.matrix;
     const magnitudes = this.problem.correction;
-    this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, x, b, magnitudes);
+    this.system.matrix.magnitudes(b, x, magnitudes);
     return reached <= part * this.vectors.norm(magnitudes);
   }
 }

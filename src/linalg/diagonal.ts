@@ -6,7 +6,7 @@ import { SparseMatrix, squareShape } from "./matrix.js";
 /** A copy of the diagonal blocks, one after the other; zeros where the pattern has none. */
 export function diagonalBlocks(arena: Arena, matrix: SparseMatrix): F64 {
   const blocks = arena.f64(matrix.size * matrix.height);
-  arena.runtime.parallel("copyDiagonalBlocks", matrix.rows, matrix.grain, matrix.handle, blocks);
+  arena.runtime.parallel("copyDiagonalBlocks", matrix.rows, matrix.grain, matrix.stored.handle, blocks);
   return blocks;
 }
 

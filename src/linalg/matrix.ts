@@ -1,4 +1,5 @@
 import type { Arena, F64, I32, Pointer } from "../runtime/arena.js";
+import { foldingShift, foldInPlace, multiplyFolded } from "./folded.js";
 import { allocateReals, type Precision, type Reals, VECTOR_GRAIN } from "./vectors.js";
 
 /** A linear map on vectors of doubles in Wasm memory. */
@@ -24,6 +25,25 @@ export function squareShape(rows: number, blockSize = 1): MatrixShape {
 /** Stored numbers in one chunk of a loop over rows: enough to outweigh handing the chunk to a thread. */
 const VALUES_PER_CHUNK = 40_000;
 
+export function longestRowOf(start: I32): number {
+  const firsts = start.view;
+  let longest = 0;
+  for (let row = 1; row < firsts.length; row++) longest = Math.max(longest, firsts[row] - firsts[row - 1]);
+  return longest;
+}
+
+/** Where a matrix has its values now. */
+interface Storage<Values extends Reals> {
+  /** The matrix whose arena owns them. */
+  readonly owner: SparseMatrix<Values>;
+  readonly handle: I32;
+  values: Values;
+  folded?: SparseMatrix;
+}
+
+/** The place of `values` in a handle. */
+const VALUES_FIELD = 6;
+
 /**
  * Compressed rows of dense blocks in Wasm memory; with blocks of 1 × 1, plain CSR. Row i has the entries
  * `start[i]` up to `start[i + 1]`, by ascending `index`. Entry e holds its block column by column:
@@ -35,21 +55,21 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
   readonly height: number;
   readonly width: number;
   readonly single: boolean;
-  /** What kernels take: `Matrix` of assembly/linalg/matrix.ts. */
-  readonly handle: I32;
   /** Rows in one chunk of a parallel loop. */
   readonly grain: number;
+  private storage: Storage<Values>;
 
   constructor(
     readonly arena: Arena,
     shape: MatrixShape,
     readonly start: I32,
     readonly index: I32,
-    readonly values: Values,
+    values: Values,
   ) {
     ({ rows: this.rows, columns: this.columns, height: this.height, width: this.width } = shape);
     this.single = values.view instanceof Float32Array;
-    this.handle = arena.struct(this.rows, this.columns, this.height, this.width, start, index, values);
+    const handle = arena.struct(this.rows, this.columns, this.height, this.width, start, index, values);
+    this.storage = { owner: this, handle, values };
     this.grain = Math.max(1, Math.ceil((VALUES_PER_CHUNK * this.rows) / (values.length + this.rows + 1)));
   }
 
@@ -77,6 +97,22 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
     return new SparseMatrix(arena, shape, arena.i32(start), arena.i32(index), arena.f64(values));
   }
 
+  get values(): Values {
+    this.unfold();
+    return this.storage.values;
+  }
+
+  /** What kernels take: `Matrix` of assembly/linalg/matrix.ts. */
+  get handle(): I32 {
+    this.unfold();
+    return this.storage.handle;
+  }
+
+  /** The blocks that are in memory: all, or after `fold` the diagonal, those below it and a few above. */
+  get stored(): SparseMatrix<Values> {
+    return (this.storage.folded as SparseMatrix<Values> | undefined) ?? this;
+  }
+
   /** The number of scalar rows. */
   get size(): number {
     return this.rows * this.height;
@@ -91,10 +127,7 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
   }
 
   get longestRow(): number {
-    const start = this.start.view;
-    let longest = 0;
-    for (let row = 0; row < this.rows; row++) longest = Math.max(longest, start[row + 1] - start[row]);
-    return longest;
+    return longestRowOf(this.start.part(0, this.rows + 1));
   }
 
   apply(x: Pointer, y: Pointer): void {
@@ -103,6 +136,8 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
 
   /** y = addend + scale·A·x, with vectors in the matrix's precision. `addend` may be y, or 0 for none. */
   multiplyAdd(addend: Pointer, scale: number, x: Pointer, y: Pointer): void {
+    const { folded } = this.storage;
+    if (folded) return multiplyFolded(folded, addend, scale, x, y);
     const kernel = this.single ? "productSingle" : "productDouble";
     this.arena.runtime.parallel(kernel, this.rows, this.grain, this.handle, x, scale, addend, y);
   }
@@ -111,6 +146,37 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
   applyToDoubles(x: Pointer, y: Pointer): void {
     if (this.single) this.arena.runtime.parallel("productMixed", this.rows, this.grain, this.handle, x, y);
     else this.apply(x, y);
+  }
+
+  /** y = |b| + |A|·|x|: the size of the terms whose round-off limits a residual. */
+  magnitudes(b: Pointer, x: Pointer, y: Pointer): void {
+    const { arena, rows, grain, handle } = this.stored;
+    arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, x, b, y);
+    if (this.storage.folded)
+      arena.runtime.parallel("addFoldedMagnitudes", rows, 1 << foldingShift(this), handle, x, y);
+  }
+
+  /**
+   * Frees nearly half of the values of a symmetric matrix for which `isWorthFolding` holds, and makes products faster.
+   * Whoever then asks for `values` or `handle` has them restored, at another address; those taken earlier are void.
+   */
+  fold(): void {
+    const { storage } = this;
+    if (storage.folded) return;
+    const { owner } = storage;
+    const { start, index, values } = foldInPlace(owner as SparseMatrix);
+    storage.folded = new SparseMatrix(owner.arena, this, start, index, values);
+  }
+
+  unfold(): void {
+    const { storage } = this;
+    const { owner, folded, handle } = storage;
+    if (!folded) return;
+    storage.values = owner.arena.f64(storage.values.length) as Values;
+    handle.view[VALUES_FIELD] = storage.values.address;
+    this.arena.runtime.parallel("unfoldRows", this.rows, this.grain, folded.handle, handle);
+    folded.free();
+    storage.folded = undefined;
   }
 
   transpose(arena: Arena): SparseMatrix<Values> {
@@ -140,6 +206,13 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
   }
 
   free(): void {
-    for (const array of [this.start, this.index, this.values, this.handle]) array.free();
+    const { values, handle, folded } = this.storage;
+    for (const array of [this.start, this.index, values, handle]) array.free();
+    folded?.free();
+  }
+
+  /** For a subclass that is another view of a matrix: it follows that one when either is folded. */
+  protected shareStorage(matrix: SparseMatrix<Values>): void {
+    this.storage = matrix.storage;
   }
 }

@@ -64,8 +64,7 @@ export class RowBalancer {
   }
 
   private dropRoundoff(b: F64, x: F64, residual: F64, work: F64): void {
-    const { rows, grain, handle } = this.system.matrix;
-    this.arena.runtime.parallel("productOfMagnitudes", rows, grain, handle, x, b, work);
+    this.system.matrix.magnitudes(b, x, work);
     const [entries, magnitudes] = [residual.view, work.view];
     for (let i = 0; i < entries.length; i++) {
       if (Math.abs(entries[i]) <= MACHINE_PRECISION * magnitudes[i]) entries[i] = 0;

@@ -48,8 +48,8 @@ export function scheduleRows(
   matrix: SparseMatrix,
   order: SweepOrder,
   more?: SparseMatrix,
+  shift: number = chunkShift(matrix),
 ): Schedule {
-  const shift = chunkShift(matrix);
   const chunks = Math.ceil(matrix.rows / (1 << shift));
   const stageOf = arena.scope((scratch) => {
     const coupled = scratch.u8(chunks * chunks);

@@ -123,6 +123,8 @@ export interface LinearSystem {
   /** Whether it is known to be positive definite; undefined where nothing is known. */
   readonly definite?: boolean;
   readonly hints?: Hints;
+  /** Whether a solver may call the matrix's `fold`: its values stay as they are, and nobody keeps their address. */
+  readonly mayFold?: boolean;
   /** Whether an outer iteration judges its solves. They are mostly loose, so iterating pays sooner. */
   readonly isInner?: boolean;
   /** The relative residual to which it will be solved, if that is known. */

@@ -12,19 +12,20 @@ export interface OffDiagonal<Values extends Reals = Reals> {
   readonly upper: SparseMatrix<Values>;
 }
 
-/** Copies the off-diagonal blocks, times `scale`, into two matrices. */
+/** Copies the off-diagonal blocks, times `scale`, into two matrices. With `folds`, without those that folding drops. */
 export function splitMatrix(
   arena: Arena,
   matrix: SparseMatrix,
   schedule: Schedule,
   precision: Precision = "double",
   scale = 1,
+  folds = false,
 ): OffDiagonal {
   const { runtime } = arena;
   const { rows, grain, handle } = matrix;
   const { shift, stageOfChunk } = schedule;
   const starts = [arena.i32(rows + 1), arena.i32(rows + 1)];
-  runtime.parallel("countSplit", rows, grain, handle, shift, stageOfChunk, starts[0], starts[1]);
+  runtime.parallel("countSplit", rows, grain, handle, shift, stageOfChunk, starts[0], starts[1], folds);
   const [lower, upper] = starts.map((start) => SparseMatrix.fromCounts(arena, matrix, start, precision));
   runtime.parallel(
     "fillSplit",
@@ -37,6 +38,7 @@ export function splitMatrix(
     lower.handle,
     upper.handle,
     lower.single,
+    folds,
   );
   return { lower, upper };
 }

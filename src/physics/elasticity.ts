@@ -1,6 +1,7 @@
 /** −div σ = bodyForce − ∇potential, with σ = λ (div u) I + μ (∇u + ∇uᵀ) or any stiffness matrix. */
 import * as z from "zod";
 import { nonlinearSchema } from "../linalg/nonlinear/options.js";
+import { onceFolded } from "../spaces/estimate.js";
 import {
   elasticProblem,
   POINT_FORCE,
@@ -10,7 +11,7 @@ import {
 } from "./elastic-solid.js";
 import { definePhysics } from "./physics.js";
 import { INITIAL, initialSolidKeys } from "./poroelasticity/keys.js";
-import { deformationSchema, kinematicsOf } from "./solid/deformation.js";
+import { type Deformation, deformationSchema, kinematicsOf } from "./solid/deformation.js";
 import { EFFECTIVE_STRESS, PRESSURE_CHANGE_KEYS, PressureChange } from "./pressure-change.js";
 import { orderForPlasticity } from "./solid/locking.js";
 import { PLASTICITY_KEYS, rockOf } from "./solid/rock.js";
@@ -20,6 +21,21 @@ import { staticProblem } from "./solid/static-problem.js";
 import { PLASTIC_FIELDS } from "./solid/survey.js";
 import { VOLUME_RATIO_FIELD } from "./solid/volume-ratio.js";
 import { stabilizationSchema } from "./virtual-solid.js";
+
+interface NonlinearKeys {
+  readonly materials?: readonly { readonly plasticity?: unknown }[];
+  readonly faults?: readonly unknown[];
+  readonly stages?: readonly unknown[];
+  readonly deformation?: Deformation;
+  readonly initial?: { readonly stress?: unknown; readonly equilibrium?: boolean };
+}
+
+/** Whether nothing in a model calls for the nonlinear driver, whose matrices stay whole. */
+function hasOneMatrix({ materials, faults, stages, deformation = "small", initial }: NonlinearKeys): boolean {
+  const isPlastic = materials?.some((entry) => entry.plasticity);
+  const hasHistory = faults?.length || stages?.length || initial?.stress || initial?.equilibrium;
+  return !isPlastic && !hasHistory && deformation === "small";
+}
 
 export const elasticity = definePhysics({
   name: "elasticity",
@@ -52,6 +68,9 @@ export const elasticity = definePhysics({
     VOLUME_RATIO_FIELD,
     PRESENT_FIELD,
   ],
+
+  estimate: (nodal, mesh, _method, model) =>
+    mesh.dim === 3 && hasOneMatrix(model) ? onceFolded(nodal) : nodal,
 
   define(setting) {
     const { space, method, options, faults, stages } = setting;

@@ -242,7 +242,13 @@ export class Stepper {
               elementSets(owner, space, problem.stiffness, size, time, wanted.matrices),
     };
     const symmetric = this.hasSymmetry(arena, matrix);
-    const system = { matrix, symmetric, definite: problem.definite, hints };
+    const system = {
+      matrix,
+      symmetric,
+      definite: problem.definite,
+      hints,
+      mayFold: !mass && !stiffness.usesTime,
+    };
     return (this.operator = {
       held: new HeldSystem(arena, system, constraints.fixed, this.settings),
       length,

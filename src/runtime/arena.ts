@@ -41,6 +41,11 @@ export class WasmArray<T extends Numbers = Numbers> {
     return this.view.slice() as T;
   }
 
+  /** Its first entries, which take its place. The memory of the others is returned. */
+  shrink(length: number): WasmArray<T> {
+    return this.arena.replace(this, this.part(0, length));
+  }
+
   /** Returns the memory before the arena ends. */
   free(): void {
     this.arena.free(this);
@@ -138,6 +143,14 @@ export class Arena {
 
   free(array: WasmArray): void {
     if (this.arrays.delete(array)) this.runtime.heap.free(array.address);
+  }
+
+  /** For `WasmArray.shrink`. */
+  replace<T extends Numbers>(array: WasmArray<T>, head: WasmArray<T>): WasmArray<T> {
+    if (!this.arrays.delete(array)) return head;
+    this.runtime.heap.shrink(array.address, head.bytes);
+    this.arrays.add(head);
+    return head;
   }
 
   release(): void {

@@ -72,6 +72,15 @@ export class Heap {
     return address;
   }
 
+  /** Frees all of an allocation but its first `wanted` bytes. */
+  shrink(address: number, wanted: number): void {
+    const kept = roundUp(wanted + PADDING, CACHE_LINE);
+    const rest = this.sizes.get(address)! - kept;
+    if (rest <= 0) return;
+    this.sizes.set(address, kept).set(address + kept, rest);
+    this.free(address + kept);
+  }
+
   free(address: number): void {
     const freed: Gap = { address, bytes: this.sizes.get(address)! };
     this.sizes.delete(address);

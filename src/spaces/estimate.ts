@@ -22,6 +22,8 @@ const SHARING: Record<StandardShape, number[]> = {
 
 /** Multigrid's levels and single-precision copies, as a part of the matrix's own bytes. */
 const PRECONDITIONER_SHARE = 0.95;
+/** The same, less what folding the matrix frees. */
+const FOLDED_SHARE = 0.3;
 /** Vectors of the solver and fields of the result. */
 const DOUBLES_PER_UNKNOWN = 20;
 
@@ -52,6 +54,11 @@ export interface SizeEstimate {
 export function withSolver(unknowns: number, matrixBytes: number, cellBytes: number): SizeEstimate {
   const bytes = matrixBytes * (1 + PRECONDITIONER_SHARE) + cellBytes + 8 * DOUBLES_PER_UNKNOWN * unknowns;
   return { unknowns: Math.round(unknowns), matrixBytes, bytes };
+}
+
+/** For a matrix that multigrid will fold. */
+export function onceFolded(whole: SizeEstimate): SizeEstimate {
+  return { ...whole, bytes: whole.bytes - (PRECONDITIONER_SHARE - FOLDED_SHARE) * whole.matrixBytes };
 }
 
 /** For `size` unknowns at each node. */

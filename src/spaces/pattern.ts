@@ -1,10 +1,9 @@
 import { SparseMatrix, squareShape } from "../linalg/matrix.js";
-import type { Arena, F64, I32 } from "../runtime/arena.js";
+import { writtenZeros } from "../linalg/vectors.js";
+import type { Arena, I32 } from "../runtime/arena.js";
 import { type Block, nodesPerCell, type Space } from "./space.js";
 
 const NODES_PER_CHUNK = 1024;
-const SYSTEM_PAGE_BYTES = 4096;
-const PAGES_PER_CHUNK = 512;
 
 export function countCells(blocks: readonly Block[]): number {
   return blocks.reduce((total, block) => total + block.cells.length, 0);
@@ -65,19 +64,6 @@ function findPattern(arena: Arena, nodeCount: number, itemsIn: (scratch: Arena) 
   });
 }
 
-/** Zeros that are written out. Adding to a page that is still untouched would fault twice, to read and to write. */
-function zeros(arena: Arena, length: number): F64 {
-  const values = arena.f64(length);
-  arena.runtime.parallel(
-    "touchPages",
-    Math.ceil(values.bytes / SYSTEM_PAGE_BYTES),
-    PAGES_PER_CHUNK,
-    values,
-    SYSTEM_PAGE_BYTES,
-  );
-  return values;
-}
-
 /**
  * A matrix of zeros with a block of `size` × `size` for each pair of nodes that share a cell, or that an item of
  * the `further` blocks ties together.
@@ -113,11 +99,17 @@ export function matrixOfItems(
     squareShape(nodeCount, size),
     start,
     index,
-    zeros(arena, index.length * size * size),
+    writtenZeros(arena, index.length * size * size),
   );
 }
 
 /** Another matrix of zeros on the same pattern. */
 export function emptyLike(arena: Arena, matrix: SparseMatrix): SparseMatrix {
-  return new SparseMatrix(arena, matrix, matrix.start, matrix.index, zeros(arena, matrix.values.length));
+  return new SparseMatrix(
+    arena,
+    matrix,
+    matrix.start,
+    matrix.index,
+    writtenZeros(arena, matrix.values.length),
+  );
 }

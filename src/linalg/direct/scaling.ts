@@ -13,7 +13,7 @@ export interface Scaling {
 
 export function diagonalOf(arena: Arena, matrix: SparseMatrix): F64 {
   const diagonal = arena.f64(matrix.size);
-  arena.runtime.parallel("copyDiagonal", matrix.rows, matrix.grain, matrix.handle, diagonal);
+  arena.runtime.parallel("copyDiagonal", matrix.rows, matrix.grain, matrix.stored.handle, diagonal);
   return diagonal;
 }
 

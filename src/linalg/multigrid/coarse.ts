@@ -7,8 +7,8 @@ import { SparseMatrix } from "../matrix.js";
 import { sharedCoarseSystem } from "../ranks/coarse.js";
 import { isShared } from "../ranks/shared-matrix.js";
 import type { LinearSystem, Preconditioner, Subspace } from "../system.js";
-import type { Precision, Reals } from "../vectors.js";
-import { galerkinProduct } from "./galerkin.js";
+import type { Precision } from "../vectors.js";
+import { galerkinProduct, type Restriction } from "./galerkin.js";
 
 /** Up to here a dense factorisation costs less than the analysis of a sparse one. */
 const LARGEST_DENSE = 400;
@@ -28,10 +28,11 @@ export function coarseSystem(
   arena: Arena,
   system: LinearSystem,
   subspace: Subspace,
-  restriction: SparseMatrix<Reals>,
+  restriction: Restriction,
 ): LinearSystem {
   const { prolongation, hints } = subspace;
-  if (isShared(system)) return sharedCoarseSystem(arena, system, subspace, { prolongation, restriction });
+  if (isShared(system) && restriction instanceof SparseMatrix)
+    return sharedCoarseSystem(arena, system, subspace, { prolongation, restriction });
   const matrix = galerkinProduct(arena, system.matrix, { prolongation, restriction }, system.symmetric);
   arena.runtime.parallel("fillEmptyDiagonal", matrix.rows, matrix.grain, matrix.handle);
   return { ...system, matrix, hints };

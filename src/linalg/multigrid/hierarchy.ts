@@ -5,6 +5,7 @@ import { badInput } from "../../runtime/errors.js";
 import type { Choice } from "../catalogue.js";
 import { inherited, inSequence, type Traits } from "../combine.js";
 import { diagonalRange } from "../diagonal.js";
+import { isWorthFolding } from "../folded.js";
 import type { SparseMatrix } from "../matrix.js";
 import { keepOwnRows } from "../ranks/coarse.js";
 import { isWorthGathering, onEveryRank } from "../ranks/gathered.js";
@@ -15,7 +16,8 @@ import { allocateReals, type Precision, Vectors } from "../vectors.js";
 import { clusterSolver, withClusters } from "./clusters.js";
 import { coarseSolver, coarseSystem, inPrecision } from "./coarse.js";
 import type { CycleOptions } from "./options.js";
-import { type Arithmetic, gaussSeidelSmoother, type Smoother } from "./smoother.js";
+import { ModeRestriction } from "./restriction.js";
+import { type Arithmetic, foldedSmoother, gaussSeidelSmoother, type Smoother } from "./smoother.js";
 import { nestedSmoother } from "./smoothing.js";
 import { isOfHighOrder, supervariableSmoother } from "./supervariables.js";
 
@@ -68,6 +70,14 @@ function needsMatrices(plan: HierarchyPlan): boolean {
   return plan.clusters || plan.cycle === "W" || plan.finest !== undefined || !isBuiltIn(plan);
 }
 
+function hasFoldedSweeps(
+  { matrix, symmetric }: LinearSystem,
+  { precision }: Arithmetic,
+  sweeps: number,
+): boolean {
+  return symmetric && precision === "single" && sweeps === 1 && isWorthFolding(matrix);
+}
+
 function chooseArithmetic(system: LinearSystem, plan: HierarchyPlan): Arithmetic {
   const { matrix, hints } = system;
   const { precision = "auto", coarseSize } = plan;
@@ -93,6 +103,8 @@ class HierarchyBuilder {
     private readonly arena: Arena,
     private readonly plan: HierarchyPlan,
     private readonly arithmetic: Arithmetic,
+    /** The finest matrix, if it is to be folded as soon as its prolongation is known. */
+    private readonly foldable?: SparseMatrix,
   ) {}
 
   /** The cycle of a level. Coarser levels come first, so that their matrices are gone before its copy is made. */
@@ -125,7 +137,9 @@ class HierarchyBuilder {
       const given = [this.arena, system.matrix, this.arithmetic, sweeps[0]] as const;
       const create = (): Smoother =>
         (isOfHighOrder(system) ? supervariableSmoother(...given) : undefined) ??
-        gaussSeidelSmoother(...given);
+        (hasFoldedSweeps(system, this.arithmetic, sweeps[0])
+          ? foldedSmoother(this.arena, system.matrix, this.arithmetic)
+          : gaussSeidelSmoother(...given));
       return isShared(system)
         ? smootherOnRanks(this.arena, system.matrix, this.arithmetic, create)
         : create();
@@ -168,7 +182,11 @@ class HierarchyBuilder {
       if (columns > LEAST_USEFUL_RATIO * rows) return undefined;
 
       if (isShared(system)) keepOwnRows(prolongation, system.matrix.halo);
-      const restriction = prolongation.transpose(arena);
+      if (system.matrix === this.foldable) system.matrix.fold();
+      const restriction =
+        ModeRestriction.suits(prolongation) && !isShared(system)
+          ? new ModeRestriction(arena, prolongation)
+          : prolongation.transpose(arena);
       const coarse = coarseSystem(keeper, system, subspace, restriction);
       const depth = this.unknowns.length;
       const once = this.cycle(coarse, given !== undefined);
@@ -206,7 +224,8 @@ function underDoubles(arena: Arena, cycle: Cycle, size: number, scale: number): 
   };
 }
 
-export function multigrid(arena: Arena, system: LinearSystem, wanted: HierarchyPlan): Preconditioner {
+export function multigrid(arena: Arena, given: LinearSystem, wanted: HierarchyPlan): Preconditioner {
+  const system: LinearSystem = { ...given, mayFold: false };
   const { size } = system.matrix;
   // Coarser levels have clusters only where the finest has, and most problems have none.
   const mayCluster =
@@ -215,8 +234,17 @@ export function multigrid(arena: Arena, system: LinearSystem, wanted: HierarchyP
   const plan = { ...wanted, clusters: clusters !== undefined };
   const arithmetic = chooseArithmetic(system, plan);
   const { precision, scale } = arithmetic;
-  const builder = new HierarchyBuilder(arena, plan, arithmetic);
+  const folds =
+    given.mayFold && hasFoldedSweeps(system, arithmetic, sweepCounts(plan)[0]) && !isOfHighOrder(system);
+  // Across ranks the smoother needs the whole matrix.
+  const builder = new HierarchyBuilder(
+    arena,
+    plan,
+    arithmetic,
+    folds && !isShared(system) ? system.matrix : undefined,
+  );
   const cycle = builder.cycle(system, true, clusters);
+  if (folds && builder.correction) system.matrix.fold();
   const onDoubles = (inner: Cycle): Cycle =>
     precision === "single" ? underDoubles(arena, inner, size, scale) : inner;
   const { correction } = builder;

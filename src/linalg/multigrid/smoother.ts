@@ -1,6 +1,8 @@
 import type { Arena, Pointer } from "../../runtime/arena.js";
 import { inverseDiagonalBlocks } from "../diagonal.js";
+import { foldingShift } from "../folded.js";
 import type { SparseMatrix } from "../matrix.js";
+import { SharedMatrix } from "../ranks/shared-matrix.js";
 import { scheduleRows } from "../schedule.js";
 import { splitMatrix, Triangles } from "../triangles.js";
 import { type Precision, type Reals, Vectors } from "../vectors.js";
@@ -57,6 +59,35 @@ export function gaussSeidelSmoother(
     },
     after(b, x) {
       for (let sweep = 0; sweep < sweeps; sweep++) triangles.backward(x, { b, bothSides: true });
+    },
+  };
+}
+
+/** The same for one sweep in single precision, from half the blocks of a symmetric matrix that `isWorthFolding`. */
+export function foldedSmoother(arena: Arena, matrix: SparseMatrix, arithmetic: Arithmetic): Smoother {
+  const { runtime } = arena;
+  const { stored, height } = matrix;
+  const shift = foldingShift(matrix);
+  const schedule = scheduleRows(arena, stored, "coloured", undefined, shift);
+  const inverseDiagonal = scaledInverseDiagonal(arena, stored, arithmetic);
+  // A ghost must stay zero, though the images of own rows reach it.
+  if (matrix instanceof SharedMatrix) {
+    const [inverses, area] = [inverseDiagonal.view, height * height];
+    for (const ghost of matrix.halo.ghosts) inverses.fill(0, ghost * area, (ghost + 1) * area);
+  }
+  const { lower, upper } = splitMatrix(arena, stored, schedule, "single", arithmetic.scale, true);
+  const debts = arena.perThread(16 * ((1 << shift) + 1));
+  const job = arena.struct(lower.handle, upper.handle, inverseDiagonal, shift, debts);
+  const backwards = [...schedule.stages].reverse();
+  return {
+    before(b, x, residual) {
+      for (const chunks of schedule.stages)
+        runtime.parallel("sweepFoldedForward", chunks.length, 1, chunks, job, b, x, residual);
+      upper.multiplyAdd(residual, -1, x, residual);
+    },
+    after(b, x) {
+      for (const chunks of backwards)
+        runtime.parallel("sweepFoldedBackward", chunks.length, 1, chunks, job, b, x);
     },
   };
 }

@@ -107,9 +107,26 @@ export class SharedMatrix extends SparseMatrix {
     readonly halo: Halo,
   ) {
     super(arena, local, local.start, local.index, local.values);
+    this.shareStorage(local);
     resetGhostRows(local, halo);
     this.border = findBorder(local, halo);
     this.borderProduct = new BorderProduct(arena, local, halo, this.border, "double");
+  }
+
+  /** A block that an own row drops must have its image in the ghost's row. */
+  override fold(): void {
+    if (this.stored !== this) return;
+    const { rows, start, entries } = this.border;
+    const [firsts, index, values, size] = [this.start.view, this.index.view, this.values.view, this.height];
+    rows.forEach((row, k) => {
+      for (const entry of entries.subarray(start[k], start[k + 1])) {
+        const image = index.indexOf(row, firsts[index[entry]]);
+        for (let j = 0; j < size; j++)
+          for (let i = 0; i < size; i++)
+            values[(image * size + i) * size + j] = values[(entry * size + j) * size + i];
+      }
+    });
+    super.fold();
   }
 
   /** The own columns are multiplied while the ghosts' values are on their way. */
