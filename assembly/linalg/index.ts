@@ -47,7 +47,7 @@ export * from "./multigrid/loose-rows";
 export * from "./multigrid/restriction";
 export * from "./multigrid/folded-sweep";
 export * from "./multigrid/classical";
-export { countGridTransfer, fillGridTransfer, locateNodes } from "./multigrid/grid";
+export { countGridTransfer, fillGridTransfer } from "./multigrid/grid";
 export * from "./multigrid/multiscale";
 
 export { unitePatterns } from "./graph/graph";

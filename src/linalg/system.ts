@@ -36,6 +36,8 @@ export interface Grid {
   readonly counts: readonly number[];
   /** The block row at each place, where places run along the first axis first. By default, the place itself. */
   readonly nodes?: Int32Array;
+  /** For the whole of a grid that ranks share, instead of `nodes`: the place of each block row. */
+  readonly places?: Int32Array;
 }
 
 /** Elements of one kind, whose matrices add up to the system's before its unknowns were fixed. */

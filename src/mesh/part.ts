@@ -6,10 +6,11 @@ import { type Ownership, ownershipOf, pointsOfOwnCells, withOwnership } from "./
 import { locateEntities } from "./topology.js";
 
 function renumbered(cells: CellSet, newPoint: Int32Array): CellSet {
-  const moved = <Listing extends { nodes: Int32Array }>(listing: Listing): Listing => ({
-    ...listing,
-    nodes: listing.nodes.map((point) => newPoint[point]),
-  });
+  const moved = <Listing extends { nodes: Int32Array }>(listing: Listing): Listing => {
+    const nodes = new Int32Array(listing.nodes.length);
+    for (let place = 0; place < nodes.length; place++) nodes[place] = newPoint[listing.nodes[place]];
+    return { ...listing, nodes };
+  };
   return { ...moved(cells), ...(cells.polyhedronFaces && { polyhedronFaces: moved(cells.polyhedronFaces) }) };
 }
 
@@ -43,7 +44,11 @@ function usedBy({ nodes }: CellSet, points: number): Uint8Array {
 
 /** Ascending, as `meshOfCells` keeps them. */
 export function pointsOfCells(mesh: Mesh, cells: Int32Array): Int32Array {
-  return flaggedIndices(usedBy(selectCells(mesh.cells, cells), pointCount(mesh)));
+  const { start, nodes } = mesh.cells;
+  const isUsed = new Uint8Array(pointCount(mesh));
+  for (let k = 0; k < cells.length; k++)
+    for (let place = start[cells[k]]; place < start[cells[k] + 1]; place++) isUsed[nodes[place]] = 1;
+  return flaggedIndices(isUsed);
 }
 
 /** Some cells with their points and data. Every group stays, even if nothing is left of it. */
@@ -103,5 +108,7 @@ export function partOfMesh(
 
 export function ownCells(part: Mesh): Int32Array {
   const { owners, rank } = ownershipOf(part)!;
-  return flaggedIndices(owners.map((owner) => Number(owner === rank)));
+  const isOwn = new Uint8Array(owners.length);
+  for (let cell = 0; cell < owners.length; cell++) isOwn[cell] = Number(owners[cell] === rank);
+  return flaggedIndices(isOwn);
 }

@@ -31,7 +31,7 @@ import { type Limits, requireFewSamples, requireWithin } from "./limits.js";
 import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
 import { buildMesh, isMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
-import { bondsOf, describeWholeMesh, requireFitForRanks, withAgreedMethod } from "./ranks.js";
+import { bondsOf, describeWholeMesh, partitionFor, requireFitForRanks, withAgreedMethod } from "./ranks.js";
 import type { FieldInfo } from "./result.js";
 import { Sampler } from "./sampling.js";
 import { type CheckedModel, checkModel } from "./schema.js";
@@ -120,7 +120,7 @@ export async function prepare(
       keepsCurves,
       communicator,
       ghostLayers: physics.ghostLayers?.(model),
-      hasWells: Object.keys(model.wells ?? {}).length > 0,
+      partition: partitionFor(model),
       bonds: divided && bondsOf(model),
     }),
   );

@@ -1,6 +1,8 @@
 /** What a run on several ranks does beside solving: what it refuses, what it tells of the whole, and what each shows. */
+import { superCoarsening } from "../linalg/multigrid/geometric.js";
 import { selectCells } from "../mesh/cell-set.js";
 import { describeMesh, type MeshSummary } from "../mesh/describe.js";
+import { totalMeasure } from "../mesh/geometry.js";
 import { isStandard } from "../mesh/kinds.js";
 import { cellNodes, countKinds, type Mesh, pickItems, pointCount } from "../mesh/mesh.js";
 import { OWNERSHIP_ARRAY } from "../mesh/ownership.js";
@@ -12,7 +14,7 @@ import { badInput, notOnRanks } from "../runtime/errors.js";
 import { listNames } from "../runtime/wording.js";
 import { ownItems } from "../spaces/halos.js";
 import type { Space } from "../spaces/space.js";
-import type { Bonds } from "./mesh/partition.js";
+import type { Bonds, Sharing } from "./mesh/partition.js";
 import type { FieldInfo, Frame } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 
@@ -36,6 +38,19 @@ export function requireFitForRanks(model: CheckedModel, physics: Physics): void 
   if (model.output.condition) throw notOnRanks("the condition estimate", ["output", "condition"]);
 }
 
+function namesPart(choice: unknown, name: string): boolean {
+  return choice instanceof Object
+    ? Object.values(choice).some((inner) => namesPart(inner, name))
+    : choice === name;
+}
+
+/** Neither a well nor a vertical line that is relaxed should be cut. */
+export function partitionFor(model: CheckedModel): Sharing["partition"] {
+  if (namesPart([model.solver, (model as { coupling?: unknown }).coupling], superCoarsening.name))
+    return "columns";
+  return Object.keys(model.wells ?? {}).length > 0 ? "wells" : "graph";
+}
+
 /** The cells that each well lists by number, and those of given connections. */
 export function bondsOf(model: CheckedModel): Bonds {
   const sets = Object.values(model.wells ?? {}).map(({ cells = [] }) =>
@@ -54,15 +69,15 @@ export function withAgreedMethod(model: CheckedModel, part: Mesh, communicator: 
 
 export function describeWholeMesh(input: Mesh, { cellHalo }: Space): MeshSummary {
   if (!cellHalo) return describeMesh(input);
-  const own = { ...input, cells: selectCells(input.cells, ownCells(input)) };
+  const ghosts = { ...input, cells: selectCells(input.cells, cellHalo.ghosts) };
   const ownPoints = ownItems(cellHalo, pointCount(input), (cell) => cellNodes(input.cells, cell));
   const total = (count: number): number => totalOverRanks(cellHalo.communicator, count);
-  const described = describeMesh(own);
+  const described = describeMesh(input);
   return {
     ...described,
     points: total(ownPoints.reduce((count, isOwn) => count + isOwn, 0)),
-    cells: total(described.cells),
-    measure: total(described.measure),
+    cells: total(cellHalo.ownCount),
+    measure: total(described.measure - totalMeasure(ghosts)),
   };
 }
 
@@ -76,12 +91,12 @@ export interface Piece {
 export function ownPiece(part: Mesh, fields: readonly FieldInfo[], rank: number): Piece {
   const cell = ownCells(part);
   const kept = { cell, point: pointsOfCells(part, cell) };
-  const mesh = meshOfCells({ ...part, groups: new Map() }, cell);
+  const given = new Map([...part.cellData].filter(([name]) => name !== OWNERSHIP_ARRAY));
+  const mesh = meshOfCells({ ...part, cellData: given, groups: new Map() }, cell);
   const cellData = new Map(mesh.cellData).set("rank", {
     components: 1,
     values: new Float64Array(cell.length).fill(rank),
   });
-  cellData.delete(OWNERSHIP_ARRAY);
   return {
     mesh: { ...mesh, cellData },
     restrict({ time, values }) {

@@ -39,7 +39,7 @@ function start({ model, posed, timetable }: Prepared, monitor: Monitor): Promise
 export class Simulation {
   private readonly record = new RunRecord();
   private readonly march: March;
-  private readonly shown: Piece;
+  private piece?: Piece;
   private condition?: number;
 
   private constructor(
@@ -49,12 +49,16 @@ export class Simulation {
     private readonly onFrame?: FrameListener,
     private readonly checkpoints?: Checkpoints,
   ) {
-    const { mesh, halo, arena } = prepared.space;
-    const { communicator } = arena.runtime;
-    this.shown = halo
-      ? ownPiece(mesh, prepared.fields, communicator.rank)
-      : { mesh: visibleSection(mesh), restrict: (frame) => frame };
+    const { communicator } = prepared.space.arena.runtime;
     this.march = new March(evolution, monitor, prepared.timetable, prepared.steps, communicator);
+  }
+
+  /** Made when it is first needed, which for a steady model is after the solver's memory is free. */
+  private get shown(): Piece {
+    const { mesh, halo } = this.prepared.space;
+    return (this.piece ??= halo
+      ? ownPiece(mesh, this.prepared.fields, halo.communicator.rank)
+      : { mesh: visibleSection(mesh), restrict: (frame) => frame });
   }
 
   static async run(

@@ -46,7 +46,8 @@ export function connectedParts({ blocks, nodeCount, halo }: Space): Parts {
 export function firstNodes(space: Space, parts: Parts): { position: number[]; node?: number }[] {
   const { communicator } = space.arena.runtime;
   const own = new Map<number, number>();
-  parts.of.forEach((part, node) => !space.halo?.isGhost[node] && !own.has(part) && own.set(part, node));
+  for (let node = 0; node < parts.of.length && own.size < parts.count; node++)
+    if (!space.halo?.isGhost[node] && !own.has(parts.of[node])) own.set(parts.of[node], node);
   const offers = gatherData(
     communicator,
     [...own].map(([part, node]) => ({ part, node, position: nodePosition(space, node) })),

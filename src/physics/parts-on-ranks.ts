@@ -15,18 +15,15 @@ export function joinOverRanks(halo: Halo | undefined, parts: Parts): Parts {
   const counts = communicator.gather([parts.count]).map(([count]) => count);
   const sumOf = (numbers: number[]): number => numbers.reduce((sum, number) => sum + number, 0);
   const first = sumOf(counts.slice(0, communicator.rank));
-  const labels = parts.of.map((part) => first + part);
-  const ofOwners = labels.slice();
+  const ofOwners = parts.of.map((part) => first + part);
   halo.exchange(ofOwners);
-  const links = new Map(
-    Array.from(halo.ghosts, (ghost) => [
-      `${labels[ghost]} ${ofOwners[ghost]}`,
-      [labels[ghost], ofOwners[ghost]],
-    ]),
+  const total = sumOf(counts);
+  const links = new Set(
+    Array.from(halo.ghosts, (ghost) => (first + parts.of[ghost]) * total + ofOwners[ghost]),
   );
-  const sets = new DisjointSets(sumOf(counts));
-  for (const pairs of communicator.gather([...links.values()].flat()))
-    sets.joinRuns(Int32Array.from(pairs), 2);
+  const ends = [...links].flatMap((link) => [Math.floor(link / total), link % total]);
+  const sets = new DisjointSets(total);
+  for (const pairs of communicator.gather(ends)) sets.joinRuns(Int32Array.from(pairs), 2);
   const { count, of } = sets.labels();
-  return { count, of: labels.map((label) => of[label]) };
+  return { count, of: parts.of.map((part) => of[first + part]) };
 }

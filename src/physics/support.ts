@@ -159,10 +159,13 @@ function findFreedom(
 /** On several ranks, cells count as one body if they share a node, and a hinge is left for the solver to find. */
 function bodiesOnRanks(space: Space): { bodies: Int32Array[]; positions: number[][] } {
   const parts = connectedParts(space);
-  const nodes = Array.from({ length: parts.count }, (): number[] => []);
-  parts.of.forEach((part, node) => nodes[part].push(node));
+  const { of, count } = parts;
+  const sizes = new Int32Array(count);
+  for (let node = 0; node < of.length; node++) sizes[of[node]]++;
+  const bodies = Array.from(sizes, (size) => new Int32Array(size));
+  for (let node = of.length - 1; node >= 0; node--) bodies[of[node]][--sizes[of[node]]] = node;
   return {
-    bodies: nodes.map((own) => Int32Array.from(own)),
+    bodies,
     positions: firstNodes(space, parts).map(({ position }) => position),
   };
 }

@@ -75,6 +75,21 @@ export const BY_MULTIGRID = {
       ],
     },
   }),
+  "super-coarsening of second order": beam(cube([7, 6, 3]), {
+    ...solvedBy("super-coarsening"),
+    method: { order: 2 },
+  }),
+  "super-coarsening with a shared plane": poisson(
+    { box: { min: [0, 0, 0], max: [100, 90, 1], cells: [100, 90, 1] } },
+    {
+      ...solvedBy("super-coarsening"),
+      boundaries: [{ group: "xmin", value: "y" }],
+    },
+  ),
+  "super-coarsening without a grid": beam(
+    { ...cube([8, 8, 2]), burden: { over: { thickness: 1, layers: 2 } } },
+    solvedBy("super-coarsening"),
+  ),
   ...POROUS_BY_MULTIGRID,
 };
 
@@ -101,7 +116,6 @@ export const OTHERS = {
   "one-level Schwarz": beam(square(20), solvedBy({ type: "schwarz", variant: "restricted" }, "gmres")),
   "Schwarz with modes": beam(square(20), solvedBy({ type: "schwarz", coarse: "modes" })),
   GenEO: beam(square(20), solvedBy({ type: "schwarz", coarse: "geneo" })),
-  "super-coarsening": beam({ ...cube([12, 12, 4]), partition: "columns" }, solvedBy("super-coarsening")),
   ...POROUS,
 };
 

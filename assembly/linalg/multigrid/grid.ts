@@ -1,6 +1,6 @@
 // Prolongations between logical grids that are products of one rule for each axis.
 
-import { at, get, set } from "../../runtime/array";
+import { get, set } from "../../runtime/array";
 import { Matrix } from "../matrix";
 
 export const AXES = 3;
@@ -32,14 +32,6 @@ export class GridTransfer {
   @inline
   nodeAt(i: i32, j: i32, k: i32): i32 {
     return get<i32>(this.nodes, i + get<i32>(this.counts, 0) * (j + get<i32>(this.counts, 1) * k));
-  }
-}
-
-export function locateNodes(begin: i32, end: i32, grid: GridTransfer): void {
-  for (let place = begin; place < end; place++) {
-    const position = at<i32>(grid.positions, AXES * get<i32>(grid.nodes, place));
-    for (let axis = 0, rest = place; axis < AXES; rest /= get<i32>(grid.counts, axis++))
-      set<i32>(position, axis, rest % get<i32>(grid.counts, axis));
   }
 }
 

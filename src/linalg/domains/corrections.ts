@@ -2,6 +2,7 @@
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
 import { inherited } from "../combine.js";
 import { counting, type Graph } from "../graph/graph.js";
+import type { Channel } from "../ranks/halo.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
 import { Vectors } from "../vectors.js";
 import { Restriction } from "./restriction.js";
@@ -55,17 +56,35 @@ export function additiveCorrections(
   };
 }
 
+interface Sweep {
+  readonly factor?: number;
+  readonly direction: Direction;
+  /** Across ranks: it brings the ghosts up to date between colours. */
+  readonly channel?: Channel;
+}
+
 /** From x = 0, x += factor·R_sᵀ A_s⁻¹ R_s (b − A·x) for each set, a colour at a time. */
 export function multiplicativeCorrections(
   arena: Arena,
   system: LinearSystem,
   { graph, sets }: { graph: Graph; sets: NodeSets },
   localSolver: LocalSolver,
-  { factor = 1, direction }: { factor?: number; direction: Direction },
+  sweep: Sweep,
+): Preconditioner {
+  return correctionsByColour(arena, system, colourSets(graph, sets), localSolver, sweep);
+}
+
+/** The same for sets that have their colours. */
+export function correctionsByColour(
+  arena: Arena,
+  system: LinearSystem,
+  setsByColour: readonly NodeSets[],
+  localSolver: LocalSolver,
+  { factor = 1, direction, channel }: Sweep,
 ): Preconditioner {
   const { matrix } = system;
   const { size, rows, height } = matrix;
-  const colours = colourSets(graph, sets).map((members) => ({
+  const colours = setsByColour.map((members) => ({
     problems: new LocalProblems(arena, system, members, localSolver),
     matrixRows: arena.scope((scratch) => {
       const asOneSet = (nodes: Int32Array): Restriction =>
@@ -77,18 +96,24 @@ export function multiplicativeCorrections(
   const order = { forward: colours, backward, symmetric: [...colours, ...backward] }[direction];
   const traits = inherited(colours.map(({ problems }) => problems.solver));
   const vectors = new Vectors(arena, size);
+  const inOrder = (steps: typeof colours) => (b: Pointer, x: Pointer) => {
+    vectors.clear(x);
+    steps.forEach(({ problems, matrixRows }, step) => {
+      problems.restriction.gather(b, problems.b);
+      if (step > 0) {
+        channel?.exchange(x);
+        matrixRows.multiplyAdd(problems.b, -1, x, problems.b);
+      }
+      problems.correct(x, factor);
+    });
+    channel?.clear(x);
+  };
   return {
     size,
     ...traits,
     symmetric: traits.symmetric && direction === "symmetric",
     details: { colours: colours.length },
-    apply(b, x) {
-      vectors.clear(x);
-      order.forEach(({ problems, matrixRows }, step) => {
-        problems.restriction.gather(b, problems.b);
-        if (step > 0) matrixRows.multiplyAdd(problems.b, -1, x, problems.b);
-        problems.correct(x, factor);
-      });
-    },
+    apply: inOrder(order),
+    ...(system.symmetric && traits.symmetric && { applyTransposed: inOrder([...order].reverse()) }),
   };
 }

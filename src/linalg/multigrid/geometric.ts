@@ -7,8 +7,10 @@ import { verticalLines } from "../domains/lines.js";
 import { labelsOf, setCount } from "../domains/sets.js";
 import { Graph } from "../graph/graph.js";
 import { SparseMatrix } from "../matrix.js";
-import type { Grid, LinearSystem, Subspace } from "../system.js";
+import { wholeGrid } from "../ranks/grid.js";
+import type { Grid, LinearSystem, Positions, Preconditioner, Subspace } from "../system.js";
 import { smoothedAggregation } from "./aggregation.js";
+import { columnSweep } from "./columns.js";
 import {
   type AxisRule,
   blockRule,
@@ -27,22 +29,36 @@ import { cycleOptions } from "./options.js";
 /** An axis waits while its cells are this many times longer than the shortest, as a point smoother needs. */
 const LONG_CELLS = 1.9;
 
-/** For each axis, the distance of each plane along the grid line through the middle. */
-function ticksOf(arena: Arena, { hints }: LinearSystem, { counts, nodes }: Grid): number[][] {
-  const coordinates = hints?.coordinates?.(arena);
-  if (!coordinates) return counts.map((count) => sequence(count));
-  const { dim, values } = coordinates;
+/** The positions of the nodes along the grid line through the middle, for each axis. */
+function middleLines({ hints }: LinearSystem, grid: Grid, { dim, values }: Positions): Float64Array[] {
+  const { counts, nodes, places } = grid;
+  const halo = hints?.halo;
   const strides = counts.map((_, axis) => product(counts.slice(0, axis)));
   const middle = strides.reduce((place, stride, axis) => place + stride * (counts[axis] >> 1), 0);
-  const points = values.view;
-  return counts.map((count, axis) => {
-    const places = sequence(count).map((plane) => middle + strides[axis] * (plane - (count >> 1)));
-    const line = places.map((place) => nodes?.[place] ?? place);
+  const lines = counts.map((count, axis) =>
+    sequence(count).map((plane) => middle + strides[axis] * (plane - (count >> 1))),
+  );
+  const [wanted, ownNodeAt] = [new Set(lines.flat()), new Map<number, number>()];
+  places?.forEach((place, node) => wanted.has(place) && !halo!.isGhost[node] && ownNodeAt.set(place, node));
+  return lines.map((line) => {
+    const points = new Float64Array(line.length * dim);
+    line.forEach((place, plane) => {
+      const node = places ? ownNodeAt.get(place) : (nodes?.[place] ?? place);
+      if (node !== undefined) points.set(values.view.subarray(node * dim, (node + 1) * dim), plane * dim);
+    });
+    halo?.communicator.sum(points);
+    return points;
+  });
+}
+
+/** For each axis, the distance of each plane along that line. */
+function ticksOf(arena: Arena, system: LinearSystem, grid: Grid): number[][] {
+  const coordinates = system.hints?.coordinates?.(arena);
+  if (!coordinates) return grid.counts.map((count) => sequence(count));
+  return middleLines(system, grid, coordinates).map((points, axis) => {
     const ticks = [0];
-    for (let plane = 1; plane < count; plane++) {
-      const length = distance(points, dim, line[plane - 1], line[plane]);
-      ticks.push(ticks[plane - 1] + (length || 1));
-    }
+    for (let plane = 1; plane < grid.counts[axis]; plane++)
+      ticks.push(ticks[plane - 1] + (distance(points, coordinates.dim, plane - 1, plane) || 1));
     return ticks;
   });
 }
@@ -70,8 +86,7 @@ function gridCoarsening(user: string, flatten: boolean): Coarsening {
       ? [...halvingRules(ticks.slice(0, -1)), blockRule(counts.at(-1)!, counts.at(-1)!)]
       : halvingRules(ticks);
     ticks = rules.map(({ planes }, axis) => planes.map((plane) => ticks![axis][plane]));
-    const transfer = new GridTransfer(scratch, system, grid, rules);
-    return { prolongation: transfer.prolongation(arena), hints: transfer.hints };
+    return new GridTransfer(scratch, system, grid, rules).subspace(arena);
   };
 }
 
@@ -109,10 +124,17 @@ function columnSubspace(arena: Arena, scratch: Arena, system: LinearSystem): Sub
 function columnCoarsening(): Coarsening {
   const onGrid = gridCoarsening("super-coarsening", true);
   return (arena, scratch, system, precision) => {
-    if (!system.hints?.halo && system.hints?.grid?.()) return onGrid(arena, scratch, system, precision);
+    if (wholeGrid(system)) return onGrid(arena, scratch, system, precision);
     if (system.hints?.coordinates) return columnSubspace(arena, scratch, system);
     return smoothedAggregation(arena, scratch, system, precision);
   };
+}
+
+function lineSweep(arena: Arena, system: LinearSystem): Preconditioner {
+  const grid = wholeGrid(system);
+  return grid
+    ? columnSweep(arena, system, grid)
+    : createPreconditioner(arena, system, { type: "gauss-seidel", blocks: "line" });
 }
 
 export const superCoarsening = definePreconditioner({
@@ -133,7 +155,7 @@ export const superCoarsening = definePreconditioner({
       .describe("A preconditioner that goes first, such as schwarz. The pair is not symmetric."),
   },
   create(arena, system, options) {
-    const lines = { smoother: { type: "gauss-seidel", blocks: "line" }, sweeps: options.lineSweeps };
+    const lines = { smoother: lineSweep, sweeps: options.lineSweeps };
     const cycle = multigrid(arena, system, { ...options, coarsen: columnCoarsening(), finest: lines });
     if (!options.after) return cycle;
     const first = createPreconditioner(arena, system, options.after);

@@ -4,7 +4,8 @@ import type { Arena, I32 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatCount } from "../../runtime/wording.js";
 import { SparseMatrix } from "../matrix.js";
-import type { Grid, Hints, LinearSystem } from "../system.js";
+import { planesOfNodes, wholeGrid, withinReach } from "../ranks/grid.js";
+import type { Grid, Hints, LinearSystem, Subspace } from "../system.js";
 import { VECTOR_GRAIN } from "../vectors.js";
 
 export const AXES = 3;
@@ -27,8 +28,9 @@ export function withGrid(system: LinearSystem, counts?: number[]): LinearSystem 
   return { ...system, hints: { ...system.hints, grid: () => ({ counts }) } };
 }
 
-export function requireGrid({ hints }: LinearSystem, user: string): Grid {
-  const grid = hints?.grid?.();
+export function requireGrid(system: LinearSystem, user: string): Grid {
+  const { hints } = system;
+  const grid = wholeGrid(system);
   if (grid) return grid;
   throw badInput(
     hints?.grid
@@ -88,17 +90,21 @@ export class GridTransfer {
   /** `GridTransfer` of assembly/linalg/multigrid/grid.ts. */
   readonly handle: I32;
   readonly coarseCounts: number[];
+  private readonly counts: readonly number[];
   private readonly coarseFixed: Uint8Array;
+  /** Each node's plane on each of the three axes. */
+  private readonly planes: Int32Array;
 
   constructor(
     arena: Arena,
     private readonly system: LinearSystem,
-    private readonly grid: Grid,
+    grid: Grid,
     private readonly rules: readonly AxisRule[],
   ) {
     const { rows, size } = system.matrix;
-    const { counts } = grid;
+    const counts = (this.counts = grid.counts);
     this.coarseCounts = rules.map(({ planes }) => planes.length);
+    this.planes = planesOfNodes({ ...grid, counts: padded(counts) }, rows);
     this.coarseFixed = this.findCoarseFixed();
     const below = new Int32Array(AXES * Math.max(...counts));
     const weights = new Float64Array(below.length);
@@ -115,13 +121,12 @@ export class GridTransfer {
       arena.i32(padded(counts)),
       arena.i32(padded(this.coarseCounts)),
       arena.i32(grid.nodes ?? sequence(rows)),
-      arena.i32(AXES * rows),
+      arena.i32(this.planes),
       arena.i32(below),
       arena.f64(weights),
       arena.u8(system.hints?.fixed ?? size),
       arena.u8(this.coarseFixed),
     );
-    arena.runtime.parallel("locateNodes", rows, VECTOR_GRAIN, this.handle);
   }
 
   /** What is known of the coarse grid. */
@@ -140,32 +145,60 @@ export class GridTransfer {
     return result;
   }
 
+  /** The prolongation with its hints. Across ranks, it has the coarse nodes that this one's rows reach. */
+  subspace(arena: Arena): Subspace {
+    const whole = { prolongation: this.prolongation(arena), hints: this.hints };
+    const halo = this.system.hints?.halo;
+    return halo
+      ? withinReach(
+          arena,
+          halo,
+          whole,
+          this.coarsePlaceBy(({ planes }) => planes.map((plane, kept) => [plane, kept])),
+        )
+      : whole;
+  }
+
+  /** For a node, the place of the coarse one with which `pairsOf` pairs its planes on all axes, or −1. */
+  private coarsePlaceBy(pairsOf: (rule: AxisRule, count: number) => PlanePairs): (node: number) => number {
+    const { planes, coarseCounts } = this;
+    const tables = this.rules.map((rule, axis) => {
+      const table = new Int32Array(this.counts[axis]).fill(-1);
+      for (const [fine, coarse] of pairsOf(rule, table.length)) table[fine] = coarse;
+      return table;
+    });
+    return (node) => {
+      let place = 0;
+      for (let axis = tables.length - 1; axis >= 0; axis--) {
+        const coarse = tables[axis][planes[node * AXES + axis]];
+        if (coarse < 0) return -1;
+        place = place * coarseCounts[axis] + coarse;
+      }
+      return place;
+    };
+  }
+
   /** A coarse unknown is left out if all the fine ones that copy it are prescribed. The others are independent. */
   private findCoarseFixed(): Uint8Array {
-    const { matrix, hints } = this.system;
+    const { matrix, hints: { fixed, halo } = {} } = this.system;
     const size = matrix.height;
     const flags = new Uint8Array(size * product(this.coarseCounts));
-    const fixed = hints?.fixed;
     if (!fixed) return flags;
-    flags.fill(1);
-    const [counts, coarse] = [padded(this.grid.counts), padded(this.coarseCounts)];
-    const [xs, ys, zs] = counts.map((count, axis) => copiers(this.rules[axis] ?? { planes: [0] }, count));
-    for (const [k, coarseK] of zs) {
-      for (const [j, coarseJ] of ys) {
-        for (const [i, coarseI] of xs) {
-          const place = i + counts[0] * (j + counts[1] * k);
-          const node = this.grid.nodes?.[place] ?? place;
-          const target = coarseI + coarse[0] * (coarseJ + coarse[1] * coarseK);
-          for (let c = 0; c < size; c++) flags[target * size + c] &= fixed[node * size + c];
-        }
-      }
+    const freeCopies = new Float64Array(flags.length);
+    const copiedBy = this.coarsePlaceBy(copiers);
+    for (let node = 0; node < matrix.rows; node++) {
+      const place = halo?.isGhost[node] ? -1 : copiedBy(node);
+      for (let c = 0; place >= 0 && c < size; c++) freeCopies[place * size + c] += 1 - fixed[node * size + c];
     }
-    return flags;
+    halo?.communicator.sum(freeCopies);
+    return flags.map((_, unknown) => Number(freeCopies[unknown] === 0));
   }
 }
 
+type PlanePairs = [fine: number, coarse: number][];
+
 /** The fine planes that take the whole value of a coarse one, each with that coarse plane. */
-function copiers({ planes, ticks }: AxisRule, count: number): [fine: number, coarse: number][] {
+function copiers({ planes, ticks }: AxisRule, count: number): PlanePairs {
   return planes.flatMap((plane, kept) =>
     sequence(ticks ? 1 : (planes[kept + 1] ?? count) - plane).map((i): [number, number] => [plane + i, kept]),
   );

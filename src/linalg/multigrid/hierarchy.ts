@@ -2,7 +2,6 @@
 import type { Arena, Pointer } from "../../runtime/arena.js";
 import { totalOverRanks } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
-import type { Choice } from "../catalogue.js";
 import { inherited, inSequence, type Traits } from "../combine.js";
 import { diagonalRange } from "../diagonal.js";
 import { isWorthFolding } from "../folded.js";
@@ -18,7 +17,7 @@ import { coarseSolver, coarseSystem, inPrecision } from "./coarse.js";
 import type { CycleOptions } from "./options.js";
 import { ModeRestriction } from "./restriction.js";
 import { type Arithmetic, foldedSmoother, gaussSeidelSmoother, type Smoother } from "./smoother.js";
-import { nestedSmoother } from "./smoothing.js";
+import { nestedSmoother, type SmootherChoice } from "./smoothing.js";
 import { isOfHighOrder, supervariableSmoother } from "./supervariables.js";
 
 /** Past this ratio on the diagonal, single precision would lose the soft parts beside the stiff ones. */
@@ -39,7 +38,7 @@ export type Coarsening = (
 ) => Subspace | undefined;
 
 interface Smoothing {
-  readonly smoother?: Choice;
+  readonly smoother?: SmootherChoice;
   readonly sweeps: CycleOptions["sweeps"];
 }
 

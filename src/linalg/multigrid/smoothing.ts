@@ -7,6 +7,8 @@ import type { LinearSystem, Preconditioner } from "../system.js";
 import { Vectors } from "../vectors.js";
 import type { Smoother } from "./smoother.js";
 
+export type SmootherChoice = Choice | ((arena: Arena, system: LinearSystem) => Preconditioner);
+
 const LANCZOS_STEPS = 10;
 /** A symmetric smoother is damped so that M⁻¹A has no eigenvalue above this: at 2 it would stop smoothing. */
 const LARGEST_EIGENVALUE = 1.5;
@@ -25,11 +27,12 @@ function dampingFor(arena: Arena, system: LinearSystem, preconditioner: Precondi
 export function nestedSmoother(
   arena: Arena,
   system: LinearSystem,
-  choice: Choice,
+  choice: SmootherChoice,
   [before, after]: readonly [number, number],
 ): Smoother & { traits: Traits } {
   const { matrix } = system;
-  const part = createPreconditioner(arena, system, choice);
+  const part =
+    typeof choice === "function" ? choice(arena, system) : createPreconditioner(arena, system, choice);
   const damping = dampingFor(arena, system, part);
   const reverses = system.symmetric && !part.symmetric && part.applyTransposed !== undefined;
   const vectors = new Vectors(arena, matrix.size);

@@ -3,8 +3,10 @@ import * as z from "zod";
 import type { Arena, Pointer } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
 import { type Choice, createPreconditioner, definePreconditioner, preconditioners } from "../catalogue.js";
+import type { LocalSolver } from "../domains/corrections.js";
 import type { LevelFactors } from "../factors/level.js";
 import { SparseMatrix, squareShape } from "../matrix.js";
+import { firstLevelOnRanks } from "../ranks/schwarz.js";
 import { isShared, SharedMatrix } from "../ranks/shared-matrix.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
 import { VECTOR_GRAIN } from "../vectors.js";
@@ -13,6 +15,18 @@ interface CprOptions {
   readonly unknown: number;
   readonly pressure: Choice;
   readonly smoother: Choice;
+}
+
+/** Between ranks a smoother reaches over the ghosts, since phases move across the border as much as anywhere. */
+function createSmoother(
+  arena: Arena,
+  system: LinearSystem,
+  choice: Choice,
+): Preconditioner & Partial<LevelFactors> {
+  if (!isShared(system) || preconditioners.resolve(choice).part.spansRanks)
+    return createPreconditioner(arena, system, choice);
+  const local: LocalSolver = (owner, block) => createPreconditioner(owner, block, choice);
+  return firstLevelOnRanks(arena, system, local, { overlap: 1, variant: "restricted" });
 }
 
 function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOptions): Preconditioner {
@@ -54,7 +68,7 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
   );
   const [ofPressures, ofAll] = [1, height].map((width) => halo?.channel(arena, width));
   let own = arena.child();
-  let second: Preconditioner & Partial<LevelFactors> = createPreconditioner(own, system, options.smoother);
+  let second = createSmoother(own, system, options.smoother);
   const [weighted, pressures, rest] = [arena.f64(rows), arena.f64(rows), arena.f64(size)];
   return {
     size,
@@ -73,7 +87,7 @@ function constrainedPressure(arena: Arena, system: LinearSystem, options: CprOpt
       // A shared matrix does not follow new values.
       const renewed = halo ? { ...system, matrix: new SharedMatrix(own, matrix, halo) } : system;
       extract(0);
-      second = createPreconditioner(own, renewed, options.smoother);
+      second = createSmoother(own, renewed, options.smoother);
     },
     apply(b: Pointer, x: Pointer) {
       runtime.parallel("weighNodes", rows, VECTOR_GRAIN, height, weights, b, weighted);

@@ -16,15 +16,21 @@ export function aggregateOwnNodes(
 ): number {
   const { rows, start, entries } = border;
   const grades = strength.view;
-  const saved = Uint8Array.from(entries, (entry) => grades[entry]);
-  for (const entry of entries) grades[entry] = 0;
+  const saved = new Uint8Array(entries.length);
+  for (let place = 0; place < entries.length; place++) {
+    saved[place] = grades[entries[place]];
+    grades[entries[place]] = 0;
+  }
   let count = gather();
   const [restored, aggregates] = [strength.view, ofNode.view];
-  entries.forEach((entry, place) => (restored[entry] = saved[place]));
-  rows.forEach((row, k) => {
-    if (aggregates[row] < 0 && saved.subarray(start[k], start[k + 1]).some(Boolean))
-      aggregates[row] = count++;
-  });
+  for (let k = 0; k < rows.length; k++) {
+    let isTied = false;
+    for (let place = start[k]; place < start[k + 1]; place++) {
+      restored[entries[place]] = saved[place];
+      isTied ||= saved[place] > 0;
+    }
+    if (isTied && aggregates[rows[k]] < 0) aggregates[rows[k]] = count++;
+  }
   return count;
 }
 

@@ -1,64 +1,113 @@
 /** Rows of a matrix that travel between ranks, with ids for their columns, and matrices that are made of such rows. */
 import type { Arena } from "../../runtime/arena.js";
 import { type MatrixShape, SparseMatrix } from "../matrix.js";
-import type { Precision, Reals } from "../vectors.js";
+import { allocateReals, type Precision, type Reals } from "../vectors.js";
 
-/** For each entry of a row, its column's id and then its block. */
-export function rowWithIds(
+/** The lengths of some rows, then the ids of their entries' columns, and then their blocks. */
+export function packRows(
   matrix: SparseMatrix<Reals>,
+  rows: Int32Array,
   ids: ArrayLike<number>,
-): (row: number) => Float64Array {
+): Float64Array {
+  const [start, index, values] = [matrix.start.view, matrix.index.view, matrix.values.view];
   const area = matrix.height * matrix.width;
-  return (row) => {
-    const [start, index, values] = [matrix.start.view, matrix.index.view, matrix.values.view];
-    const list = new Float64Array((start[row + 1] - start[row]) * (1 + area));
-    for (let entry = start[row], next = 0; next < list.length; entry++) {
-      list[next++] = ids[index[entry]];
-      for (let i = 0; i < area; i++) list[next++] = values[entry * area + i];
-    }
-    return list;
-  };
+  const entries = rows.reduce((sum, row) => sum + start[row + 1] - start[row], 0);
+  const parcel = new Float64Array(rows.length + entries * (1 + area));
+  const [firstId, firstValue] = [rows.length, rows.length + entries];
+  for (let k = 0, packed = 0; k < rows.length; k++) {
+    const [first, end] = [start[rows[k]], start[rows[k] + 1]];
+    parcel[k] = end - first;
+    parcel.set(values.subarray(first * area, end * area), firstValue + packed * area);
+    for (let entry = first; entry < end; entry++) parcel[firstId + packed++] = ids[index[entry]];
+  }
+  return parcel;
 }
 
-const NO_VALUES = new Float64Array(0);
+const DROPPED = -1;
+
+/** The row and the column of each of some blocks. Without `values` they are zero. */
+interface Batch {
+  readonly rows: Int32Array;
+  readonly columns: Int32Array;
+  readonly values?: Float64Array;
+}
+
+interface Pattern {
+  readonly start: Int32Array;
+  readonly index: Int32Array;
+  /** The entry of each block, through all batches. */
+  readonly entries: Int32Array;
+}
+
+function patternOf(batches: readonly Batch[], rowCount: number): Pattern {
+  const total = batches.reduce((sum, { rows }) => sum + rows.length, 0);
+  const ends = new Int32Array(rowCount + 1);
+  for (const { rows, columns } of batches)
+    for (let k = 0; k < rows.length; k++) if (columns[k] !== DROPPED) ends[rows[k] + 1]++;
+  for (let row = 0; row < rowCount; row++) ends[row + 1] += ends[row];
+
+  // A key holds a block's column and its number, so that a plain sort orders a row.
+  const keys = new Float64Array(ends[rowCount]);
+  let block = 0;
+  for (const { rows, columns } of batches) {
+    for (let k = 0; k < rows.length; k++, block++)
+      if (columns[k] !== DROPPED) keys[ends[rows[k]]++] = columns[k] * total + block;
+  }
+
+  const [start, index] = [new Int32Array(rowCount + 1), new Int32Array(keys.length)];
+  const entries = new Int32Array(total).fill(DROPPED);
+  for (let row = 0, place = 0, count = 0; row < rowCount; start[++row] = count) {
+    if (ends[row] > place + 1) keys.subarray(place, ends[row]).sort();
+    for (; place < ends[row]; place++) {
+      const column = Math.floor(keys[place] / total);
+      if (count === start[row] || index[count - 1] !== column) index[count++] = column;
+      entries[keys[place] - column * total] = count - 1;
+    }
+  }
+  return { start, index: index.subarray(0, start[rowCount]), entries };
+}
+
+function addBlocks(sums: Reals["view"], entries: Int32Array, values: Float64Array, area: number): void {
+  for (let block = 0; block < entries.length; block++) {
+    if (entries[block] === DROPPED) continue;
+    const [to, from] = [entries[block] * area, block * area];
+    for (let i = 0; i < area; i++) sums[to + i] += values[from + i];
+  }
+}
 
 /** Some blocks of a matrix, in any order. Those at one place add up. */
 export class Blocks {
-  /** A block's values stay in the list that they came in. */
-  private readonly blocks: { row: number; column: number; list: Float64Array; first: number }[] = [];
+  private readonly batches: Batch[] = [];
 
-  constructor(private readonly area: number) {}
-
-  addZeros(row: number, column: number): void {
-    this.blocks.push({ row, column, list: NO_VALUES, first: 0 });
+  addZerosOnDiagonal(rows: Int32Array): void {
+    this.batches.push({ rows, columns: rows });
   }
 
-  /** Adds what `rowWithIds` gave, without the entries for which `columnOf` has no column. */
-  addRow(row: number, list: Float64Array, columnOf: (id: number) => number | undefined): void {
-    for (let next = 0; next < list.length; next += 1 + this.area) {
-      const column = columnOf(list[next]);
-      if (column !== undefined) this.blocks.push({ row, column, list, first: next + 1 });
+  /** Adds what `packRows` gave to these rows, without the entries for which `columnOf` has no column. */
+  addRows(targets: Int32Array, parcel: Float64Array, columnOf: (id: number) => number | undefined): void {
+    const count = parcel.subarray(0, targets.length).reduce((sum, length) => sum + length, 0);
+    const [rows, columns] = [new Int32Array(count), new Int32Array(count)];
+    for (let k = 0, block = 0; k < targets.length; k++) {
+      for (const end = block + parcel[k]; block < end; block++) {
+        rows[block] = targets[k];
+        columns[block] = columnOf(parcel[targets.length + block]) ?? DROPPED;
+      }
     }
+    this.batches.push({ rows, columns, values: parcel.subarray(targets.length + count) });
   }
 
   toMatrix(arena: Arena, shape: MatrixShape): SparseMatrix;
   toMatrix(arena: Arena, shape: MatrixShape, precision: Precision): SparseMatrix<Reals>;
   toMatrix(arena: Arena, shape: MatrixShape, precision: Precision = "double"): SparseMatrix<Reals> {
-    const { area } = this;
-    const blocks = this.blocks.sort((a, b) => a.row - b.row || a.column - b.column);
-    const isNew = (k: number): boolean =>
-      k === 0 || blocks[k].row !== blocks[k - 1].row || blocks[k].column !== blocks[k - 1].column;
-    const start = arena.i32(shape.rows + 1);
-    const counts = start.view;
-    blocks.forEach(({ row }, k) => isNew(k) && counts[row + 1]++);
-    const matrix = SparseMatrix.fromCounts(arena, shape, start, precision);
-    const [index, values] = [matrix.index.view, matrix.values.view];
-    let entry = -1;
-    blocks.forEach(({ column, list, first }, k) => {
-      if (isNew(k)) index[++entry] = column;
-      if (list !== NO_VALUES) for (let i = 0; i < area; i++) values[entry * area + i] += list[first + i];
-    });
-    return matrix;
+    const area = shape.height * shape.width;
+    const { start, index, entries } = patternOf(this.batches, shape.rows);
+    const sums = allocateReals(arena, precision, index.length * area);
+    let end = 0;
+    for (const { rows, values } of this.batches) {
+      const own = entries.subarray(end, (end += rows.length));
+      if (values) addBlocks(sums.view, own, values, area);
+    }
+    return new SparseMatrix(arena, shape, arena.i32(start), arena.i32(index), sums);
   }
 }
 

@@ -5,8 +5,8 @@ import { galerkinProduct, type Transfer } from "../multigrid/galerkin.js";
 import { matrixSum } from "../sum.js";
 import type { Hints, Subspace } from "../system.js";
 import type { Reals } from "../vectors.js";
-import { Blocks, enlarged, rowWithIds } from "./block-rows.js";
-import { Halo, idOf, indexOnOwner, joined, listFor, ownerOf } from "./halo.js";
+import { Blocks, enlarged, packRows } from "./block-rows.js";
+import { Halo, idOf, indexOnOwner, listFor, ownerOf } from "./halo.js";
 import { SharedMatrix, type SharedSystem } from "./shared-matrix.js";
 
 /** The coarse nodes that a rank knows of: the prolongation's columns, and then those that other ranks' rows bring. */
@@ -26,9 +26,15 @@ export class KnownNodes {
     ownerOf(id) === this.rank ? indexOnOwner(id) : this.ghosts.get(id);
 
   readonly findOrAdd = (id: number): number => {
-    if (this.find(id) === undefined) this.ghosts.set(id, this.ids.push(id) - 1);
-    return this.find(id)!;
+    const node = this.find(id);
+    if (node !== undefined) return node;
+    this.ghosts.set(id, this.ids.length);
+    return this.ids.push(id) - 1;
   };
+
+  get ghostNodes(): Int32Array {
+    return Int32Array.from(this.ghosts.values());
+  }
 }
 
 /** Without a word from the subspace, each rank's columns are its own. */
@@ -55,9 +61,10 @@ export function keepOwnRows(prolongation: SparseMatrix<Reals>, { ghosts }: Halo)
 function borderPart(arena: Arena, matrix: SharedMatrix, transfer: Transfer, known: KnownNodes): SparseMatrix {
   const { prolongation, restriction } = transfer;
   const { height, width, precision } = prolongation;
-  const fetched = new Blocks(height * width);
-  matrix.halo.exchangeLists(rowWithIds(prolongation, known.ids), (ghost, list) =>
-    fetched.addRow(ghost, list, known.findOrAdd),
+  const fetched = new Blocks();
+  matrix.halo.exchangeParcels(
+    (rows) => packRows(prolongation, rows, known.ids),
+    (ghosts, parcel) => fetched.addRows(ghosts, parcel, known.findOrAdd),
   );
   const columns = known.ids.length;
 
@@ -74,26 +81,16 @@ function borderPart(arena: Arena, matrix: SharedMatrix, transfer: Transfer, know
   return galerkinProduct(arena, border, across, false);
 }
 
-/** Sends the rows of ghosts in some matrices to their owners, and adds those that come to `blocks`. */
-function tradeGhostRows(halo: Halo, parts: readonly SparseMatrix[], known: KnownNodes, blocks: Blocks): void {
-  const { communicator } = halo;
-  const parcels = new Map<number, ArrayLike<number>[]>();
-  for (const part of parts) {
-    const listOf = rowWithIds(part, known.ids);
-    for (let row = 0; row < part.rows; row++) {
-      const id = known.ids[row];
-      if (ownerOf(id) === communicator.rank) continue;
-      const list = listOf(row);
-      listFor(parcels, ownerOf(id)).push([indexOnOwner(id), list.length], list);
-    }
-  }
-  const sent = new Map([...parcels].map(([rank, lists]) => [rank, joined(lists)]));
-  for (const parcel of communicator.trade(sent).values()) {
-    for (let next = 0; next < parcel.length;) {
-      const [row, length] = [parcel[next++], parcel[next++]];
-      blocks.addRow(row, parcel.subarray(next, (next += length)), known.findOrAdd);
-    }
-  }
+/** Sends the rows of ghosts to their owners, and adds those that come to `blocks`. */
+function tradeGhostRows({ communicator }: Halo, part: SparseMatrix, known: KnownNodes, blocks: Blocks): void {
+  const byOwner = new Map<number, number[]>();
+  for (const node of known.ghostNodes)
+    if (node < part.rows) listFor(byOwner, ownerOf(known.ids[node])).push(node);
+  const send = (parcelOf: (rows: number[]) => ArrayLike<number>): Map<number, Float64Array> =>
+    communicator.trade(new Map([...byOwner].map(([rank, rows]) => [rank, parcelOf(rows)])));
+  const targets = send((rows) => rows.map((row) => indexOnOwner(known.ids[row])));
+  for (const [rank, parcel] of send((rows) => packRows(part, Int32Array.from(rows), known.ids)))
+    blocks.addRows(Int32Array.from(targets.get(rank)!), parcel, known.findOrAdd);
 }
 
 /** The subspace's hints, extended to all ghosts. */
@@ -114,6 +111,7 @@ function coarseHints(arena: Arena, hints: Hints, halo: Halo, blockSize: number):
     fixed,
     dim: hints.dim,
     order: hints.order,
+    grid: hints.grid,
     modes: allModes && (() => allModes),
     coordinates: allPositions && (() => allPositions),
     subspace:
@@ -146,11 +144,10 @@ export function sharedCoarseSystem(
       galerkinProduct(scratch, system.matrix, transfer, system.symmetric),
       borderPart(scratch, system.matrix, transfer, known),
     ];
-    const received = new Blocks(size * size);
-    tradeGhostRows(halo, parts, known, received);
+    const received = new Blocks();
+    for (const part of parts) tradeGhostRows(halo, part, known, received);
+    received.addZerosOnDiagonal(known.ghostNodes);
     const count = known.ids.length;
-    for (let node = 0; node < count; node++)
-      if (ownerOf(known.ids[node]) !== communicator.rank) received.addZeros(node, node);
     const [inner, border] = parts.map((part) => enlarged(scratch, part, count, count));
     const others = matrixSum(scratch, border, 1, received.toMatrix(scratch, squareShape(count, size)));
     return matrixSum(arena, inner, 1, others);

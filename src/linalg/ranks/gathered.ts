@@ -1,9 +1,12 @@
 /** A small shared system, copied whole to every rank. Solving it on each costs less than the messages of further levels. */
-import type { Arena, F64, Pointer } from "../../runtime/arena.js";
-import { SparseMatrix, squareShape } from "../matrix.js";
-import type { LinearSystem } from "../system.js";
+import type { Arena, Pointer } from "../../runtime/arena.js";
+import { largestOverRanks } from "../../runtime/communicator.js";
+import { squareShape } from "../matrix.js";
+import type { Grid, LinearSystem } from "../system.js";
 import { allocateReals, type Precision } from "../vectors.js";
-import { joined } from "./halo.js";
+import { Blocks, packRows } from "./block-rows.js";
+import { wholeGrid } from "./grid.js";
+import type { Halo } from "./halo.js";
 import type { SharedSystem } from "./shared-matrix.js";
 
 type Solve = (b: Pointer, x: Pointer) => void;
@@ -15,6 +18,57 @@ export function isWorthGathering({ matrix }: SharedSystem, size: number): boolea
   return size <= MOST_GATHERED.fixed + MOST_GATHERED.perRank * matrix.halo.communicator.ranks;
 }
 
+/** Each node's number in the whole: its place in the grid if there is one, as in one process; else rank after rank. */
+function numbersInWhole(
+  { communicator, count, ownCount, isGhost }: Halo,
+  grid: Grid | undefined,
+): Int32Array {
+  if (grid) return grid.places!;
+  const counts = communicator.gather([ownCount]).slice(0, communicator.rank);
+  let next = counts.reduce((sum, [own]) => sum + own, 0);
+  return new Int32Array(count).map((_, node) => (isGhost[node] ? 0 : next++));
+}
+
+/** The whole system, from the rows of the `own` nodes of all ranks. */
+function gatherSystem(
+  arena: Arena,
+  system: SharedSystem,
+  own: Int32Array,
+  numbers: Int32Array,
+  grid: Grid | undefined,
+): LinearSystem {
+  const { matrix, hints } = system;
+  const { communicator, count } = matrix.halo;
+  const targets = communicator.gather(own.map((node) => numbers[node])).map((rows) => Int32Array.from(rows));
+  const rows = targets.reduce((sum, { length }) => sum + length, 0);
+  const blocks = new Blocks();
+  communicator
+    .gather(packRows(matrix, own, numbers))
+    .forEach((parcel, rank) => blocks.addRows(targets[rank], parcel, (number) => number));
+
+  const gatherNodal = (values: Float64Array | Uint8Array): Float64Array => {
+    const width = values.length / count;
+    const all = new Float64Array(rows * largestOverRanks(communicator, width || 0));
+    for (const node of own) all.set(values.subarray(node * width, (node + 1) * width), numbers[node] * width);
+    communicator.sum(all);
+    return all;
+  };
+  const [modes, positions] = [hints?.modes?.(arena), hints?.coordinates?.(arena)];
+  const allModes = modes && { ...modes, values: arena.f64(gatherNodal(modes.values.view)) };
+  const allPositions = positions && { ...positions, values: arena.f64(gatherNodal(positions.values.view)) };
+  return {
+    ...system,
+    matrix: blocks.toMatrix(arena, squareShape(rows, matrix.height)),
+    hints: {
+      dim: hints?.dim,
+      modes: allModes && (() => allModes),
+      coordinates: allPositions && (() => allPositions),
+      fixed: hints?.fixed && Uint8Array.from(gatherNodal(hints.fixed)),
+      grid: grid && (() => ({ counts: grid.counts })),
+    },
+  };
+}
+
 /** A solve for the shared system, from the one that `solverFor` sets up for the whole, with vectors in `precision`. */
 export function onEveryRank(
   arena: Arena,
@@ -22,54 +76,14 @@ export function onEveryRank(
   precision: Precision,
   solverFor: (whole: LinearSystem) => Solve,
 ): Solve {
-  const { matrix, hints } = system;
-  const { halo, height } = matrix;
+  const { halo, height } = system.matrix;
   const { communicator } = halo;
-  const own = Array.from({ length: halo.count }, (_, node) => node).filter((node) => !halo.isGhost[node]);
-  const counts = communicator.gather([own.length]).map(([count]) => count);
-  const first = counts.slice(0, communicator.rank).reduce((sum, count) => sum + count, 0);
-  const rows = counts.reduce((sum, count) => sum + count, 0);
-  const numbers = new Int32Array(halo.count);
-  own.forEach((node, place) => (numbers[node] = first + place));
+  const own = Int32Array.from(halo.isGhost.keys()).filter((node) => !halo.isGhost[node]);
+  const grid = wholeGrid(system);
+  const numbers = numbersInWhole(halo, grid);
   halo.exchange(numbers);
-
-  const gatherNodal = (values: F64): F64 => {
-    const width = values.length / halo.count;
-    const view = values.view;
-    return arena.f64(
-      joined(
-        communicator.gather(own.flatMap((node) => [...view.subarray(node * width, (node + 1) * width)])),
-      ),
-    );
-  };
-  const [modes, positions] = [hints?.modes?.(arena), hints?.coordinates?.(arena)];
-  const allModes = modes && { ...modes, values: gatherNodal(modes.values) };
-  const allPositions = positions && { ...positions, values: gatherNodal(positions.values) };
-
-  const [start, index, values] = [matrix.start.view, matrix.index.view, matrix.values.view];
-  const entriesByRow = own.map((row) =>
-    Array.from({ length: start[row + 1] - start[row] }, (_, k) => start[row] + k).sort(
-      (a, b) => numbers[index[a]] - numbers[index[b]],
-    ),
-  );
-  const entries = entriesByRow.flat();
-  const area = height * height;
-  const [lengths, columns, blocks] = [
-    entriesByRow.map(({ length }) => length),
-    entries.map((entry) => numbers[index[entry]]),
-    joined(entries.map((entry) => values.subarray(entry * area, (entry + 1) * area))),
-  ].map((part) => joined(communicator.gather(part)));
-  let end = 0;
-  const starts = [0, ...lengths.map((length) => (end += length))];
-  const whole = {
-    ...system,
-    matrix: SparseMatrix.fromArrays(arena, squareShape(rows, height), starts, columns, blocks),
-    hints: {
-      dim: hints?.dim,
-      modes: allModes && (() => allModes),
-      coordinates: allPositions && (() => allPositions),
-    },
-  };
+  const whole = gatherSystem(arena, system, own, numbers, grid);
+  const { rows } = whole.matrix;
 
   const { runtime } = arena;
   const solve = runtime.alone(() => solverFor(whole));

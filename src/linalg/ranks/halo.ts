@@ -79,7 +79,9 @@ export class Halo {
   }
 
   static ofIds(communicator: Communicator, ids: ArrayLike<number>): Halo {
-    return new Halo(communicator, Float64Array.from(ids).map(ownerOf), (item) => ids[item], indexOnOwner);
+    const owners = new Int32Array(ids.length);
+    for (let item = 0; item < owners.length; item++) owners[item] = ownerOf(ids[item]);
+    return new Halo(communicator, owners, (item) => ids[item], indexOnOwner);
   }
 
   /** The same on every rank that holds the item. All ranks must ask for them at once. */
@@ -93,6 +95,11 @@ export class Halo {
 
   get ownCount(): number {
     return this.count - this.ghosts.length;
+  }
+
+  /** The own items that are ghosts on other ranks, once for each of those. */
+  *sharedItems(): Iterable<number> {
+    for (const items of this.outgoing.values()) yield* items;
   }
 
   /** Gives the ghosts their owners' values. Here and below, every item has the same number of those. */
@@ -111,21 +118,13 @@ export class Halo {
     for (const ghost of this.ghosts) for (let i = 0; i < width; i++) values[ghost * width + i] = 0;
   }
 
-  /** As `exchange`, for a list of any length for each item. */
-  exchangeLists(
-    listOf: (item: number) => ArrayLike<number>,
-    take: (ghost: number, list: Float64Array) => void,
+  /** As `exchange`, for data of any length: one parcel for all the items that go to a rank. */
+  exchangeParcels(
+    parcelOf: (items: Int32Array) => Float64Array,
+    take: (ghosts: Int32Array, parcel: Float64Array) => void,
   ): void {
-    const parcelOf = (items: Int32Array): Float64Array =>
-      joined(Array.from(items, listOf).flatMap((list) => [[list.length], list]));
     const parcels = new Map([...this.outgoing].map(([rank, items]) => [rank, parcelOf(items)]));
-    for (const [rank, parcel] of this.communicator.trade(parcels)) {
-      let next = 0;
-      for (const ghost of this.incoming.get(rank)!) {
-        const length = parcel[next++];
-        take(ghost, parcel.subarray(next, (next += length)));
-      }
-    }
+    for (const [rank, parcel] of this.communicator.trade(parcels)) take(this.incoming.get(rank)!, parcel);
   }
 
   /** For vectors in Wasm memory that are exchanged again and again. */

@@ -3,10 +3,10 @@ import type { Arena, Pointer } from "../../runtime/arena.js";
 import { gatherData, holdsOnAllRanks } from "../../runtime/communicator.js";
 import { Breakdown, SharedBreakdown } from "../breakdown.js";
 import { SparseMatrix } from "../matrix.js";
-import { matrixSum } from "../sum.js";
+import { unitedPattern } from "../sum.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
-import { Blocks, rowWithIds } from "./block-rows.js";
-import { KnownNodes } from "./coarse.js";
+import { Blocks, packRows } from "./block-rows.js";
+import { keepOwnRows, KnownNodes } from "./coarse.js";
 import type { SharedSystem } from "./shared-matrix.js";
 
 function withMatrix(system: SharedSystem, matrix: SparseMatrix): LinearSystem {
@@ -48,33 +48,58 @@ export function ownBlock(arena: Arena, system: SharedSystem): LinearSystem {
   return withMatrix(system, block);
 }
 
+export interface OverlappingBlock extends LinearSystem {
+  /** Takes the shared matrix's values again. All ranks must do so at once. */
+  refill(): void;
+}
+
 /** The whole matrix's rows and columns for all the nodes that this rank holds, with the ghosts' rows from their owners. */
-export function overlappingBlock(arena: Arena, system: SharedSystem): LinearSystem {
+export function overlappingBlock(arena: Arena, system: SharedSystem): OverlappingBlock {
   const { matrix } = system;
   const { halo } = matrix;
   const known = new KnownNodes(halo.communicator.rank, halo.ids);
-  const fetched = new Blocks(matrix.height * matrix.width);
-  halo.exchangeLists(rowWithIds(matrix, known.ids), (ghost, list) =>
-    fetched.addRow(ghost, list, (id) => (id === known.ids[ghost] ? undefined : known.find(id))),
+  const fetchGhostRows = (scratch: Arena): SparseMatrix => {
+    const fetched = new Blocks();
+    halo.exchangeParcels(
+      (rows) => packRows(matrix, rows, known.ids),
+      (ghosts, parcel) => fetched.addRows(ghosts, parcel, known.find),
+    );
+    return fetched.toMatrix(scratch, matrix);
+  };
+  const { start, index } = arena.scope((scratch) => unitedPattern(arena, matrix, fetchGhostRows(scratch)));
+  const block = new SparseMatrix(
+    arena,
+    matrix,
+    start,
+    index,
+    arena.f64(index.length * matrix.height * matrix.width),
   );
-  return withMatrix(
-    system,
-    arena.scope((scratch) => matrixSum(arena, matrix, 1, fetched.toMatrix(scratch, matrix))),
-  );
+  const add = ({ handle }: SparseMatrix): void =>
+    arena.runtime.parallel("addScaledMatrix", block.rows, block.grain, block.handle, 1, handle);
+  const refill = (): void => {
+    block.values.view.fill(0);
+    add(matrix);
+    keepOwnRows(block, halo);
+    arena.scope((scratch) => add(fetchGhostRows(scratch)));
+  };
+  refill();
+  return { ...withMatrix(system, block), refill };
 }
 
 /** Each rank sets up a solver of its own. If one of them breaks down, all do. */
-export function setUpAlone({ runtime }: Arena, create: () => Preconditioner): Preconditioner {
-  let local: Preconditioner | undefined;
-  let failure = "";
+export function setUpAlone<Solver>({ runtime }: Arena, create: () => Solver): Solver {
+  let local: Solver | undefined;
+  let failure: string | undefined;
   try {
     local = runtime.alone(create);
   } catch (error) {
     if (!(error instanceof Breakdown)) throw error;
     failure = error.message;
   }
-  if (holdsOnAllRanks(runtime.communicator, local !== undefined)) return local!;
-  throw new SharedBreakdown(`in one rank's part, ${gatherData(runtime.communicator, failure).find(Boolean)}`);
+  if (holdsOnAllRanks(runtime.communicator, failure === undefined)) return local!;
+  throw new SharedBreakdown(
+    `in one rank's part, ${gatherData(runtime.communicator, failure ?? "").find(Boolean)}`,
+  );
 }
 
 /** A preconditioner that knows nothing of ranks, on each one's own block: between ranks, block Jacobi. */

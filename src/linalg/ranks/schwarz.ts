@@ -6,6 +6,7 @@ import { type LocalVectors, prolongationOf, subdomainModes } from "../domains/co
 import type { LocalSolver } from "../domains/corrections.js";
 import { geneoVectors, type Selection } from "../domains/geneo.js";
 import { joinSets } from "../domains/sets.js";
+import type { LevelFactors } from "../factors/level.js";
 import { coarseSolver } from "../multigrid/coarse.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
 import { Vectors } from "../vectors.js";
@@ -19,7 +20,7 @@ export function firstLevelOnRanks(
   system: SharedSystem,
   solver: LocalSolver,
   { overlap, variant }: { overlap: number; variant: string },
-): Preconditioner {
+): Preconditioner & Partial<LevelFactors> {
   if (overlap > 1 || variant === "multiplicative")
     throw badInput("on several ranks, schwarz takes an overlap of 0 or 1, and is additive or restricted.");
   if (overlap === 0) return onOwnBlock(arena, system, (block) => solver(arena, block));
@@ -27,13 +28,20 @@ export function firstLevelOnRanks(
   const { size, borderProduct } = system.matrix;
   const { channel } = borderProduct;
   const block = overlappingBlock(arena, system);
-  const local = setUpAlone(arena, () => solver(arena, block));
+  const local: Preconditioner & Partial<LevelFactors> = setUpAlone(arena, () => solver(arena, block));
+  const { refactor } = local;
   const [vectors, extended] = [new Vectors(arena, size), arena.f64(size)];
   return {
     size,
     symmetric: local.symmetric && variant === "additive",
     variable: local.variable,
     nonlinear: local.nonlinear,
+    refactor:
+      refactor &&
+      (() => {
+        block.refill();
+        setUpAlone(arena, refactor);
+      }),
     apply(b, x) {
       vectors.copy(extended, b);
       channel.exchange(extended);

@@ -17,7 +17,8 @@ function bricksOf(brick: Brick, axes: number): Brick[] {
   const axis = lengths.lastIndexOf(Math.max(...lengths));
   if (lengths[axis] < 2) return [];
   const half = ranks >> 1;
-  const cut = from[axis] + Math.max(1, Math.round((lengths[axis] * half) / ranks));
+  // The lower side owns the nodes on the cut, so a tie gives it the fewer cells.
+  const cut = from[axis] + Math.max(1, Math.ceil((lengths[axis] * half) / ranks - 0.5));
   return [
     ...bricksOf({ from, to: to.with(axis, cut), first, ranks: half }, axes),
     ...bricksOf({ from: from.with(axis, cut), to, first: first + half, ranks: ranks - half }, axes),

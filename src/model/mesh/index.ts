@@ -143,7 +143,7 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     atKey(["mesh"], () => requireSoundPolytopes(spec));
     return ownPart(extraLevels > 0 ? refineMesh(spec, extraLevels) : spec, sharingFor(context, "columns"));
   }
-  const usual = context.hasWells ? "wells" : "graph";
+  const usual = context.partition ?? "graph";
   const sharing = sharingFor(context, spec.partition ?? (spec.extrude || spec.burden ? "columns" : usual));
   // A cut and a burden need the whole mesh. The cells of a plane become whole columns, however it is divided.
   const early = spec.cut || spec.burden ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;

@@ -16,7 +16,7 @@ import { withArena } from "../../runtime/runtime.js";
 export const partitionSchema = z
   .enum(["graph", "columns"])
   .describe(
-    "On several ranks: graph cuts the fewest faces, and columns cuts no vertical column of cells. By default columns for an extruded mesh, a deck, or a 3D model with wells.",
+    "On several ranks: graph cuts the fewest faces, and columns cuts no vertical column of cells. By default columns for an extruded mesh, a burden, a deck, a 3D model with wells, or super-coarsening.",
   );
 
 export type Partition = z.output<typeof partitionSchema>;

@@ -24,7 +24,8 @@ export interface MeshContext {
   /** With several ranks, each gets its part. */
   readonly communicator?: Communicator;
   readonly ghostLayers?: number;
-  readonly hasWells?: boolean;
+  /** The division that suits the model, where its mesh names none and is not made of columns. */
+  readonly partition?: Sharing["partition"];
   /** For a mesh that is given as an object. */
   readonly bonds?: Bonds;
 }

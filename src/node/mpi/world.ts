@@ -90,7 +90,10 @@ export class World implements Communicator {
     const { call, address, byte, world } = this.mpi;
     const sends = [...parcels]
       .filter(([, values]) => values.length > 0)
-      .map(([rank, values]) => [rank, Float64Array.from(values)] as const);
+      .map(
+        ([rank, values]) =>
+          [rank, values instanceof Float64Array ? values : new Float64Array(values)] as const,
+      );
     const [sent, coming] = [new Int32Array(this.ranks), new Int32Array(this.ranks)];
     for (const [rank, values] of sends) sent[rank] = values.length;
     const each = Int32Array.BYTES_PER_ELEMENT;

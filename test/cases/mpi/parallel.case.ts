@@ -8,7 +8,10 @@ const skip = !OPEN_MPI && "needs Open MPI";
 const FOOT = 0.3048;
 
 const SCMG = { type: "super-coarsening", sweeps: 2, lineSweeps: 2 };
-const MLDD = { ...SCMG, after: { type: "schwarz", overlap: 1, variant: "restricted", local: "ic0" } };
+const MLDD = {
+  ...SCMG,
+  after: { type: "schwarz", subdomains: 1, overlap: 1, variant: "restricted", local: "ic0" },
+};
 
 const solvedBy = (preconditioner) => ({
   scheme: "explicit",
@@ -40,30 +43,26 @@ function waterflood(cells, coupling) {
   };
 }
 
-/** Against the fewest ranks: super-coarsening alone, and after Schwarz. */
+/** Against one process: super-coarsening alone, and after Schwarz with a subdomain for each rank. */
 async function scaling(counts, modelFor) {
   const models = [SCMG, MLDD].map(solvedBy).map(modelFor);
-  const summaries = counts.map((ranks) => runOnRanks(ranks, models).map(({ summary }) => summary));
-  const [alone, afterSchwarz] = [0, 1].map((model) =>
-    summaries.map((each) => each[model].coupling.solidIterations),
-  );
-  const { solidSolves } = summaries[0][0].coupling;
+  const whole = [];
+  for (const model of models) whole.push((await run(model, { threads: 1 })).summary);
+  const shared = counts.map((ranks) => runOnRanks(ranks, models).map(({ summary }) => summary));
+  const iterations = ({ coupling }) => coupling.solidIterations;
+  const [alone, afterSchwarz] = [0, 1].map((model) => shared.map((each) => iterations(each[model])));
   const subsidence = ({ fields }) => fields.displacement.min[2];
-  const whole = (await run(models[0], { threads: 1 })).summary;
-  const ranks = `${counts.join(", ")} ranks`;
   return [
-    near(`iterations of super-coarsening on ${ranks}`, alone, alone[0], { absolute: solidSolves }),
-    atMost(`those of Schwarz and then super-coarsening`, afterSchwarz, 1.1 * afterSchwarz[0]),
-    near("largest subsidence, against one process", summaries.flat().map(subsidence), subsidence(whole), {
-      relative: 1e-4,
+    near(`iterations of super-coarsening on ${counts.join(", ")} ranks`, alone, iterations(whole[0]), {
+      absolute: 0,
     }),
+    atMost("those of Schwarz and then super-coarsening", afterSchwarz, 1.1 * iterations(whole[1])),
+    near("largest subsidence", shared.flat().map(subsidence), subsidence(whole[0]), { relative: 1e-4 }),
   ];
 }
 
 const COUNTS_NOTE =
-  "The solid is solved once in a step, and Schwarz is the restricted variant. The source exchanges ghosts after each colour of lines, " +
-  "so that its counts are equal; ours relaxes by Jacobi between ranks, and may differ by one iteration in a solve. " +
-  "One process coarsens a box by its grid, which is another hierarchy, so the counts are held against those of 2 ranks.";
+  "The solid is solved once in a step, and Schwarz is the restricted variant. All is held against one process.";
 
 export default [
   defineCase({
@@ -74,8 +73,8 @@ export default [
     skip,
     run: ({ size }) =>
       size === "small"
-        ? scaling([2, 3], (coupling) => waterflood([10, 10, 2], coupling))
-        : scaling([2, 4], (coupling) => waterflood([40, 40, 6], coupling)),
+        ? scaling([3], (coupling) => waterflood([10, 10, 2], coupling))
+        : scaling([2, 3, 4], (coupling) => waterflood([40, 40, 6], coupling)),
   }),
   defineCase({
     id: "parallel-field",
@@ -84,7 +83,7 @@ export default [
     note: `The field's data are lost: here the layered five-spot, on 24 × 12 × 21 cells for the published 128 × 64 × 111, over 3 steps for 10. ${COUNTS_NOTE}`,
     skip,
     run: ({ size }) => {
-      const [counts, cells, days] = size === "small" ? [[2, 3], [12, 6, 5], 1] : [[2, 4], [24, 12, 21], 3];
+      const [counts, cells, days] = size === "small" ? [[4], [12, 6, 5], 1] : [[2, 3, 4], [24, 12, 21], 3];
       return scaling(counts, (coupling) => fiveSpot(cells, { end: `${days} day`, step: "1 day" }, coupling));
     },
   }),
