@@ -50,10 +50,10 @@ export interface WholeMesh {
   readonly ownedAs: Int32Array;
 }
 
-/** For a part whose keys are the numbers of the `whole` one's cells. */
-export function numbersInWhole(whole: Mesh, part: Mesh): WholeMesh {
+/** For a part whose keys are the numbers of its cells among so many. */
+export function numbersInWhole(wholeCells: number, part: Mesh): WholeMesh {
   const { rank, owners, keys } = ownershipOf(part)!;
-  const heldAs = new Int32Array(cellCount(whole)).fill(-1);
+  const heldAs = new Int32Array(wholeCells).fill(-1);
   keys.forEach((number, cell) => (heldAs[number] = cell));
   return {
     numbers: Int32Array.from(keys),

@@ -84,6 +84,12 @@ export function meshOfCells(mesh: Mesh, cells: Int32Array): Mesh {
   return { ...part, groups: new Map([...mesh.groups].map(([name, group]) => [name, keptOf(group)])) };
 }
 
+/** Those that share a point with any of some cells, which are among them. */
+export function cellsAround(mesh: Mesh, cells: Iterable<number>): Int32Array {
+  const points = usedBy(selectCells(mesh.cells, cells), pointCount(mesh));
+  return flaggedIndices(cellsWhere(mesh.cells, "some", points));
+}
+
 /**
  * Each further layer of ghosts has all cells that share a point with the one before. The two cells of each of some
  * `pairs` are neighbours too, wherever they lie.
@@ -95,10 +101,8 @@ export function partOfMesh(
   pairs: Int32Array = new Int32Array(0),
 ): Mesh {
   const whole = withOwnership(mesh, ownership);
-  const around = (points: Uint8Array): Int32Array => flaggedIndices(cellsWhere(mesh.cells, "some", points));
-  let cells = around(pointsOfOwnCells(whole));
-  for (let layer = 1; layer < ghostLayers; layer++)
-    cells = around(usedBy(selectCells(mesh.cells, cells), pointCount(mesh)));
+  let cells = flaggedIndices(cellsWhere(mesh.cells, "some", pointsOfOwnCells(whole)));
+  for (let layer = 1; layer < ghostLayers; layer++) cells = cellsAround(mesh, cells);
   const isHeld = new Uint8Array(cellCount(mesh));
   for (const cell of cells) isHeld[cell] = 1;
   for (let end = 0; end < pairs.length; end++)

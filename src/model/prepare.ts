@@ -5,7 +5,6 @@ import type { ReservoirDeck } from "../formats/eclipse/read-deck.js";
 import type { FileReader } from "../formats/files.js";
 import { withBudget, withMostCells } from "../mesh/capacity.js";
 import { cellCount, type Mesh } from "../mesh/mesh.js";
-import { isPart, numbersInWhole } from "../mesh/ownership.js";
 import { refine } from "../mesh/refine/refine.js";
 import { FAULT_FIELDS } from "../physics/faults/faults.js";
 import { nodalProblem } from "../physics/nodal-problem.js";
@@ -22,6 +21,7 @@ import type { Source } from "../spaces/source.js";
 import type { Space } from "../spaces/space.js";
 import { faultsOf, findFaults } from "./faults.js";
 import { DeckVectors } from "./deck/vectors.js";
+import { ModelDivision } from "./division.js";
 import { describeFields, exactFields, initialValues, unknownsPerNode } from "./fields.js";
 import { buildFlowMesh } from "./flow-region.js";
 import { forecastMemory, requireMemory } from "./footprint.js";
@@ -29,9 +29,9 @@ import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
 import { type Limits, requireFewSamples, requireWithin } from "./limits.js";
 import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
-import { buildMesh, isMesh } from "./mesh/index.js";
+import { buildMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
-import { bondsOf, describeWholeMesh, partitionFor, requireFitForRanks, withAgreedMethod } from "./ranks.js";
+import { describeWholeMesh, requireFitForRanks, withAgreedMethod } from "./ranks.js";
 import type { FieldInfo } from "./result.js";
 import { Sampler } from "./sampling.js";
 import { type CheckedModel, checkModel } from "./schema.js";
@@ -108,29 +108,20 @@ export async function prepare(
 
   await monitor.enter("mesh");
   const keepsCurves = physics.discretiseCells !== undefined;
-  const divided =
-    communicator.ranks > 1 && isMesh(model.mesh) && !isPart(model.mesh) ? model.mesh : undefined;
+  const division = communicator.ranks > 1 ? new ModelDivision(model, physics, scope) : undefined;
   const discretiseOn = (own: Mesh): ReturnType<typeof discretise> =>
     discretise(own, physics, model, unknownsPerNode(declared, own.spaceDim));
   const forecast = forecastMemory(model, (small) => discretiseOn(small).estimate, arena.runtime);
   const input = withBudget({ cells: limits.cells, forecast }, () =>
-    buildMesh(model.mesh, {
-      scope,
-      readFile,
-      keepsCurves,
-      communicator,
-      ghostLayers: physics.ghostLayers?.(model),
-      partition: partitionFor(model),
-      bonds: divided && bondsOf(model),
-    }),
+    buildMesh(model.mesh, { scope, readFile, keepsCurves, communicator, division }),
   );
-  const whole = divided && numbersInWhole(divided, input);
+  const whole = division?.numbersInWhole(input);
   requireWithin(limits, "cells", cellCount(input), ["mesh"]);
   await monitor.enter("assemble");
   const cut = withMostCells(limits.cells, () => cutByFractures(input, model, { scope, readFile }));
   const mesh = cut?.mesh ?? input;
   for (const warning of mesh.warnings) monitor.warn(warning);
-  if (communicator.ranks > 1) model = withAgreedMethod(model, mesh, communicator);
+  if (communicator.ranks > 1) model = withAgreedMethod(model, physics, mesh, communicator);
   const discretisation = discretiseOn(mesh);
   const { elements, refined } = discretisation;
   const flowMesh = withMostCells(limits.cells, () => buildFlowMesh(model, mesh, { scope, readFile }));
@@ -167,7 +158,7 @@ export async function prepare(
     settingOf(model, physics, space, { ...context, ...own }, ties);
   const setting = {
     ...(flowMesh ? settingOnTwoMeshes(model, physics, space, { ...context, flowMesh }, ties) : settingOn()),
-    stages: stagesOf(context, model),
+    stages: stagesOf(context, model, communicator),
     faults: faultsOf(space, context, faults, () => settingOn(forFlow)),
   };
   const defined = await physics.define(setting);

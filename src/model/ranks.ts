@@ -1,5 +1,4 @@
 /** What a run on several ranks does beside solving: what it refuses, what it tells of the whole, and what each shows. */
-import { superCoarsening } from "../linalg/multigrid/geometric.js";
 import { selectCells } from "../mesh/cell-set.js";
 import { describeMesh, type MeshSummary } from "../mesh/describe.js";
 import { totalMeasure } from "../mesh/geometry.js";
@@ -9,16 +8,20 @@ import { OWNERSHIP_ARRAY } from "../mesh/ownership.js";
 import { meshOfCells, ownCells, pointsOfCells } from "../mesh/part.js";
 import type { Physics } from "../physics/physics.js";
 import { PHYSICS } from "../physics/table.js";
-import { type Communicator, holdsOnAllRanks, totalOverRanks } from "../runtime/communicator.js";
+import {
+  type Communicator,
+  holdsOnAllRanks,
+  largestOverRanks,
+  totalOverRanks,
+} from "../runtime/communicator.js";
 import { badInput, notOnRanks } from "../runtime/errors.js";
 import { listNames } from "../runtime/wording.js";
 import { ownItems } from "../spaces/halos.js";
 import type { Space } from "../spaces/space.js";
-import type { Bonds, Sharing } from "./mesh/partition.js";
 import type { FieldInfo, Frame } from "./result.js";
 import type { CheckedModel } from "./schema.js";
 
-const SINGLE_PROCESS_KEYS = ["given", "adapt", "fractures", "faults", "springs", "interfaces", "stages"];
+const SINGLE_PROCESS_KEYS = ["given", "adapt", "fractures", "faults", "interfaces"];
 
 export function requireFitForRanks(model: CheckedModel, physics: Physics): void {
   if (!physics.spansRanks) {
@@ -30,41 +33,27 @@ export function requireFitForRanks(model: CheckedModel, physics: Physics): void 
   }
   const key = SINGLE_PROCESS_KEYS.find((name) => (model as unknown as Record<string, unknown>)[name]);
   if (key) throw notOnRanks(`a model with ${key}`, [key]);
-  if ((model.deformation ?? "small") !== "small") throw notOnRanks("finite strain", ["deformation"]);
-  const plastic = model.materials.findIndex((entry) => entry.plasticity !== undefined);
-  if (plastic >= 0) throw notOnRanks("plasticity", ["materials", plastic, "plasticity"]);
+  if (model.stages && physics.name !== "elasticity") throw notOnRanks("a flow with stages", ["stages"]);
   if ((model as { flow?: { mesh?: unknown } }).flow?.mesh)
     throw notOnRanks("a flow on a mesh of its own", ["flow", "mesh"]);
   if (model.output.condition) throw notOnRanks("the condition estimate", ["output", "condition"]);
 }
 
-function namesPart(choice: unknown, name: string): boolean {
-  return choice instanceof Object
-    ? Object.values(choice).some((inner) => namesPart(inner, name))
-    : choice === name;
-}
-
-/** Neither a well nor a vertical line that is relaxed should be cut. */
-export function partitionFor(model: CheckedModel): Sharing["partition"] {
-  if (namesPart([model.solver, (model as { coupling?: unknown }).coupling], superCoarsening.name))
-    return "columns";
-  return Object.keys(model.wells ?? {}).length > 0 ? "wells" : "graph";
-}
-
-/** The cells that each well lists by number, and those of given connections. */
-export function bondsOf(model: CheckedModel): Bonds {
-  const sets = Object.values(model.wells ?? {}).map(({ cells = [] }) =>
-    cells
-      .map((item) => (typeof item === "object" && !Array.isArray(item) ? item.cell : item))
-      .filter((cell) => typeof cell === "number"),
-  );
-  return { sets, pairs: (model as { connections?: { cells: Int32Array } }).connections?.cells };
-}
-
 /** The model with the method that the whole mesh calls for, where a rank's part alone would not tell. */
-export function withAgreedMethod(model: CheckedModel, part: Mesh, communicator: Communicator): CheckedModel {
-  const allStandard = holdsOnAllRanks(communicator, [...countKinds(part.cells).keys()].every(isStandard));
-  return allStandard || model.method.type ? model : { ...model, method: { ...model.method, type: "vem" } };
+export function withAgreedMethod(
+  model: CheckedModel,
+  physics: Physics,
+  part: Mesh,
+  communicator: Communicator,
+): CheckedModel {
+  const { method } = model;
+  const kinds = [...countKinds(part.cells).keys()];
+  const allStandard = holdsOnAllRanks(communicator, kinds.every(isStandard));
+  if (!allStandard) return method.type ? model : { ...model, method: { ...method, type: "vem" } };
+  if (!physics.leastOrder || method.order !== undefined || method.type === "vem") return model;
+  const least = physics.leastOrder(part, model, communicator);
+  const order = largestOverRanks(communicator, Math.max(least, ...kinds.map((kind) => kind.order)));
+  return { ...model, method: { ...method, order } };
 }
 
 export function describeWholeMesh(input: Mesh, { cellHalo }: Space): MeshSummary {

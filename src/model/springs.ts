@@ -11,7 +11,8 @@ import {
   rotationalSpring,
 } from "../physics/rotational-spring.js";
 import { elasticTie, pointBlock, type Tie, type TieStiffness } from "../physics/ties.js";
-import { atKey, badInput, formatPath, type KeyPath } from "../runtime/errors.js";
+import { gatherData, holdsOnAllRanks } from "../runtime/communicator.js";
+import { atKey, badInput, formatPath, type KeyPath, notOnRanks } from "../runtime/errors.js";
 import { keys } from "../runtime/schema.js";
 import { formatCount, formatNumber, formatPoint } from "../runtime/wording.js";
 import { Coefficient } from "../spaces/coefficient.js";
@@ -91,6 +92,8 @@ class Spring {
       throw this.refuse("lumped", "applies to stiffnessPerArea only. Leave it out.");
     if (direction && (stiffness ?? stiffnessPerArea) === undefined)
       throw this.refuse("direction", "applies to stiffness and stiffnessPerArea only. Leave it out.");
+    const reaching = (["to", "rotationalStiffness"] as const).find((key) => this.entry[key] !== undefined);
+    if (this.space.halo && reaching) throw notOnRanks(`a spring with ${reaching}`, [...this.path, reaching]);
     return [
       ...(stiffness === undefined ? [] : [this.atNodes()]),
       ...(stiffnessPerArea === undefined ? [] : [this.overFaces()]),
@@ -118,7 +121,8 @@ class Spring {
     return atKey([...this.path, key], () => groupNamed(this.context.mesh, String(given)));
   }
 
-  private nodeAt(key: "at" | "to"): number {
+  /** One, or none on a rank that does not hold it. */
+  private nodesAt(key: "at" | "to"): Int32Array {
     const { space } = this;
     const position = this.vector(key, ["m"]);
     const all = new Int32Array(space.nodeCount).map((_, node) => node);
@@ -128,9 +132,18 @@ class Spring {
       position,
       all.filter((other) => other !== node),
     );
-    const nearest = nodePosition(space, node);
-    if (distance < AT_NODE * next.distance) return node;
-    const isDoubled = nodePosition(space, next.node).every((x, axis) => x === nearest[axis]);
+    const own = nodePosition(space, node);
+    const isAt = distance < AT_NODE * next.distance;
+    const found = gatherData(space.arena.runtime.communicator, {
+      distance,
+      isAt,
+      nearest: own,
+      isDoubled: nodePosition(space, next.node).every((x, axis) => x === own[axis]),
+    });
+    if (found.some((other) => other.isAt)) return Int32Array.from(isAt ? [node] : []);
+    const { nearest, isDoubled } = found.reduce((best, other) =>
+      other.distance < best.distance ? other : best,
+    );
     throw this.refuse(
       key,
       isDoubled
@@ -140,10 +153,11 @@ class Spring {
   }
 
   private nodes(key: "at" | "group" | "to"): Int32Array {
-    if (key !== "group" && Array.isArray(this.entry[key])) return Int32Array.of(this.nodeAt(key));
+    if (key !== "group" && Array.isArray(this.entry[key])) return this.nodesAt(key);
     const group = this.group(key as "group" | "to", "a spring");
     const nodes = atKey([...this.path, key], () => nodesOfGroup(this.space, group));
-    if (nodes.length === 0) throw this.refuse(key, `"${this.entry[key]}" has no node of any cell.`);
+    if (holdsOnAllRanks(this.space.arena.runtime.communicator, nodes.length === 0))
+      throw this.refuse(key, `"${this.entry[key]}" has no node of any cell.`);
     return nodes;
   }
 

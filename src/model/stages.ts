@@ -3,6 +3,7 @@ import * as z from "zod";
 import { cellPosition } from "../mesh/geometry.js";
 import { cellCount } from "../mesh/mesh.js";
 import type { Stage, Stages } from "../physics/solid/stages.js";
+import { type Communicator, holdsOnAllRanks } from "../runtime/communicator.js";
 import { atKey, badInput } from "../runtime/errors.js";
 import { keys } from "../runtime/schema.js";
 import { formatNumber, formatPoint } from "../runtime/wording.js";
@@ -75,10 +76,15 @@ function timesOf({ scope }: ValueContext, { stages, time }: CheckedModel): numbe
   return [...starts, end];
 }
 
-export function stagesOf(context: ValueContext, model: CheckedModel): Stages | undefined {
+export function stagesOf(
+  context: ValueContext,
+  model: CheckedModel,
+  communicator: Communicator,
+): Stages | undefined {
   if (!model.stages) return undefined;
   const { mesh } = context;
   const times = timesOf(context, model);
+  const isEmpty = (present: Uint8Array): boolean => holdsOnAllRanks(communicator, !present.includes(1));
   const changes = model.stages.map((entry, index) =>
     (["remove", "add"] as const).flatMap((key) =>
       namedGroups(mesh, entry[key], ["stages", index, key]).map((named) => ({
@@ -105,17 +111,21 @@ export function stagesOf(context: ValueContext, model: CheckedModel): Stages | u
           path,
         );
       }
-      if (cells.every((cell) => before[cell] === flag))
+      if (
+        holdsOnAllRanks(
+          communicator,
+          cells.every((cell) => before[cell] === flag),
+        )
+      )
         throw badInput(`${flag ? "all" : "none"} of "${group}" is there when this stage begins.`, path);
       for (const cell of cells) present[cell] = flag;
     }
     const path = ["stages", index];
-    if (!present.includes(1)) throw badInput("leaves no cell.", path);
+    if (isEmpty(present)) throw badInput("leaves no cell.", path);
     return { name, path, from: times[index], until: times[index + 1], release, present };
   });
   if (list[0].from > 0) {
-    if (!initial.includes(1))
-      throw badInput("must be 0, as no cell is there before it.", ["stages", 0, "from"]);
+    if (isEmpty(initial)) throw badInput("must be 0, as no cell is there before it.", ["stages", 0, "from"]);
     list.unshift({ path: ["stages"], from: 0, until: list[0].from, release: 1, present: initial });
   }
   return { initial, list };

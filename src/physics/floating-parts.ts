@@ -7,6 +7,7 @@ import { formatNumber, formatPoint } from "../runtime/wording.js";
 import { assembleVector, type Moment, type VectorTerm } from "../spaces/assembly.js";
 import { Coefficient } from "../spaces/coefficient.js";
 import { loadTerm } from "../spaces/load.js";
+import type { Presence } from "../spaces/presence.js";
 import { constantLayer } from "../spaces/source.js";
 import { nodePosition, nodesPerCell, type Space } from "../spaces/space.js";
 import { joinOverRanks, type Parts } from "./parts-on-ranks.js";
@@ -42,12 +43,33 @@ export function connectedParts({ blocks, nodeCount, halo }: Space): Parts {
   return joinOverRanks(halo, sets.labels());
 }
 
+/** Of the cells that are there. The nodes of none are in the part −1. */
+export function partsWithin(space: Space, presence: Presence): Parts {
+  const { arena, nodeCount, halo } = space;
+  const sets = new DisjointSets(nodeCount);
+  arena.scope((scratch) => {
+    for (const block of presence.within(scratch, space.blocks))
+      sets.joinRuns(block.nodes.view, nodesPerCell(block));
+  });
+  const firstAbsent = presence.nodes.indexOf(0);
+  presence.nodes.forEach((isThere, node) => isThere || sets.join(firstAbsent, node));
+  const { count, of } = joinOverRanks(halo, sets.labels());
+  const sizes = new Float64Array(count);
+  of.forEach((part, node) => (sizes[part] += presence.nodes[node]));
+  arena.runtime.communicator.sum(sizes);
+  let kept = 0;
+  const labels = sizes.map((size) => (size > 0 ? kept++ : -1));
+  return { count: kept, of: of.map((part) => labels[part]) };
+}
+
 /** For each part, a position by which to name it, and its node there unless that is another rank's. */
 export function firstNodes(space: Space, parts: Parts): { position: number[]; node?: number }[] {
   const { communicator } = space.arena.runtime;
   const own = new Map<number, number>();
-  for (let node = 0; node < parts.of.length && own.size < parts.count; node++)
-    if (!space.halo?.isGhost[node] && !own.has(parts.of[node])) own.set(parts.of[node], node);
+  for (let node = 0; node < parts.of.length && own.size < parts.count; node++) {
+    const part = parts.of[node];
+    if (part >= 0 && !space.halo?.isGhost[node] && !own.has(part)) own.set(part, node);
+  }
   const offers = gatherData(
     communicator,
     [...own].map(([part, node]) => ({ part, node, position: nodePosition(space, node) })),

@@ -68,6 +68,12 @@ export async function groupTotals(
       problem.describeGroup(summed(reaction), summed(load)),
     ]),
   );
-  addTieTotals(entries, problem.ties ?? [], states[0].solution, states[0].time);
+  addTieTotals(
+    entries,
+    problem.ties ?? [],
+    states[0].solution,
+    states[0].time,
+    space.arena.runtime.communicator,
+  );
   return Object.fromEntries(entries);
 }

@@ -3,6 +3,7 @@ import type * as z from "zod";
 import type { Scope } from "../expression/compile.js";
 import type { CellSet, Group, Mesh } from "../mesh/mesh.js";
 import type { WholeMesh } from "../mesh/ownership.js";
+import type { Communicator } from "../runtime/communicator.js";
 import type { Arena, F64 } from "../runtime/arena.js";
 import type { KeyPath } from "../runtime/errors.js";
 import type { MatrixTerm, Moment, VectorTerm } from "../spaces/assembly.js";
@@ -221,7 +222,7 @@ export interface Physics<
   readonly takesAnyDimension?: boolean;
   readonly virtual?: VirtualSupport;
   /** Of finite elements whose order the model leaves out. */
-  leastOrder?(mesh: Mesh, model: ModelOutline): number;
+  leastOrder?(mesh: Mesh, model: ModelOutline, communicator?: Communicator): number;
   readonly materials: Readonly<Record<string, Property>>;
   readonly boundaries: Readonly<Record<string, Property>>;
   /** Whether a model may have `springs` and `interfaces`. */

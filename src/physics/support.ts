@@ -3,9 +3,10 @@ import { largestOverRanks } from "../runtime/communicator.js";
 import { type KeyPath, notSolved } from "../runtime/errors.js";
 import { formatPoint } from "../runtime/wording.js";
 import type { NullModes } from "../spaces/hints.js";
+import { Presence } from "../spaces/presence.js";
 import { nodePosition, type Space } from "../spaces/space.js";
 import { findBodies } from "./bodies.js";
-import { connectedParts, firstNodes } from "./floating-parts.js";
+import { connectedParts, firstNodes, partsWithin } from "./floating-parts.js";
 import { Equations } from "./null-space.js";
 import { nameMotion, rigidModes } from "./rigid-modes.js";
 import type { Restraint } from "./ties.js";
@@ -157,17 +158,15 @@ function findFreedom(
 }
 
 /** On several ranks, cells count as one body if they share a node, and a hinge is left for the solver to find. */
-function bodiesOnRanks(space: Space): { bodies: Int32Array[]; positions: number[][] } {
-  const parts = connectedParts(space);
+function bodiesOnRanks(space: Space, present?: Uint8Array): { bodies: Int32Array[]; positions: number[][] } {
+  const parts = present ? partsWithin(space, new Presence(space, present)) : connectedParts(space);
   const { of, count } = parts;
   const sizes = new Int32Array(count);
-  for (let node = 0; node < of.length; node++) sizes[of[node]]++;
+  for (let node = 0; node < of.length; node++) if (of[node] >= 0) sizes[of[node]]++;
   const bodies = Array.from(sizes, (size) => new Int32Array(size));
-  for (let node = of.length - 1; node >= 0; node--) bodies[of[node]][--sizes[of[node]]] = node;
-  return {
-    bodies,
-    positions: firstNodes(space, parts).map(({ position }) => position),
-  };
+  for (let node = of.length - 1; node >= 0; node--)
+    if (of[node] >= 0) bodies[of[node]][--sizes[of[node]]] = node;
+  return { bodies, positions: firstNodes(space, parts).map(({ position }) => position) };
 }
 
 /** With a `stage`, of the cells that are there in it. */
@@ -177,7 +176,7 @@ export function requireSupport(
   restraints: readonly Restraint[] = [],
   stage?: { present: Uint8Array; path: KeyPath },
 ): void {
-  const shared = space.halo && bodiesOnRanks(space);
+  const shared = space.halo && bodiesOnRanks(space, stage?.present);
   const bodies = (shared?.bodies ?? findBodies(space, stage?.present)).map((nodes) =>
     measureBody(space, nodes),
   );

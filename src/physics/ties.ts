@@ -1,6 +1,7 @@
 /** Springs and interface elements: what ties a solid to the ground, or two places of it to each other. */
 import { cellKind } from "../mesh/kinds.js";
 import type { F64 } from "../runtime/arena.js";
+import { type Communicator, gatherData } from "../runtime/communicator.js";
 import { elementSets, type MatrixTerm, ruleDegree } from "../spaces/assembly.js";
 import { type Coefficient, evaluateUnlessZero } from "../spaces/coefficient.js";
 import { type Block, ownNodes, type Space } from "../spaces/space.js";
@@ -147,7 +148,10 @@ export function elasticTie(
         time,
       )) {
         const sums = (totals[block.nodesPerCell ? "force" : "reaction"] ??= Array<number>(dim).fill(0));
-        rows.forEach((weights, row) => (sums[row % dim] -= valueOf({ nodes, weights }, displacement)));
+        rows.forEach((weights, row) => {
+          if (!space.halo?.isGhost[nodes[Math.floor(row / dim)]])
+            sums[row % dim] -= valueOf({ nodes, weights }, displacement);
+        });
       }
       return totals;
     },
@@ -160,11 +164,15 @@ export function addTieTotals(
   ties: readonly Tie[],
   solution: F64,
   time: number,
+  communicator: Communicator,
 ): void {
   if (ties.length === 0) return;
   const displacement = solution.toArray();
   for (const tie of ties) {
-    for (const [key, values] of Object.entries(tie.totals(displacement, time))) {
+    for (const [key, values] of gatherData(
+      communicator,
+      Object.entries(tie.totals(displacement, time)),
+    ).flat()) {
       const entry = entries.get(tie.group);
       const before = [entry?.[key] ?? []].flat();
       entries.set(tie.group, { ...entry, [key]: values.map((value, i) => value + (before[i] ?? 0)) });

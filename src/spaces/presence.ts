@@ -37,6 +37,7 @@ export class Presence {
     this.forEachCell((cell, nodes) => {
       for (const node of nodes) (cells[cell] ? this.nodes : this.nodesOfAbsent)[node] = 1;
     });
+    space.halo?.exchange(this.nodes);
     this.forEachCell((cell, nodes) => {
       for (const node of cells[cell] ? nodes : [])
         if (this.nodesOfAbsent[node])

@@ -1,5 +1,6 @@
 import { RESERVOIRS_REFUSED } from "./reservoir-models.js";
 import { POROUS, POROUS_BY_MULTIGRID, POROUS_REFUSED } from "./porous-models.js";
+import { SOLIDS, SOLIDS_REFUSED } from "./solid-models.js";
 
 const cube = (cells, cell = "hexahedron") => ({
   box: { min: [0, 0, 0], max: [1, 1, 1], cells, cell },
@@ -95,6 +96,10 @@ export const BY_MULTIGRID = {
 
 export const OTHERS = {
   "refined polygons": poisson({ voronoi: { min: [0, 0], max: [2, 1], cells: 400 }, refine: 1 }),
+  "a file that is refined in parts": poisson({
+    file: "examples/fichera-corner/fichera-corner.msh",
+    refine: 2,
+  }),
   "a burden": poisson({ ...cube([4, 4, 2]), burden: { over: { thickness: 1, layers: 2 } } }),
   "a support that ends at a cut": poisson(
     { ...square(12), groups: { pad: { faces: "y < 1e-9 && x < 0.42" } } },
@@ -116,6 +121,7 @@ export const OTHERS = {
   "one-level Schwarz": beam(square(20), solvedBy({ type: "schwarz", variant: "restricted" }, "gmres")),
   "Schwarz with modes": beam(square(20), solvedBy({ type: "schwarz", coarse: "modes" })),
   GenEO: beam(square(20), solvedBy({ type: "schwarz", coarse: "geneo" })),
+  ...SOLIDS,
   ...POROUS,
 };
 
@@ -136,6 +142,7 @@ export const REFUSED = [
     3,
     /the body can still move freely.* y/,
   ],
+  ...SOLIDS_REFUSED,
   ...POROUS_REFUSED,
   ...RESERVOIRS_REFUSED,
 ].map(([model, status, message]) => ({ model: { ...model, title: "refused" }, status, message }));

@@ -78,6 +78,18 @@ export const POROUS = {
   "a permeability law in one corner": porous(POCKET, {
     materials: [ROCK, { group: "pocket", permeabilityLaw: { type: "exponential", sensitivity: 1 } }],
   }),
+  "rock that yields around a well": porous(box([8, 8]), {
+    materials: [
+      {
+        ...ROCK,
+        plasticity: { model: "drucker-prager", cohesion: 0.01, frictionAngle: 20, dilationAngle: 20 },
+      },
+    ],
+    boundaries: [{ group: ["xmin", "xmax", "ymin", "ymax"], displacement: 0 }],
+    wells: { numbered: { cells: [45], radius: 0.001, rate: -1 } },
+    coupling: { tolerance: 1e-8 },
+    time: { end: 0.01, step: 0.01 },
+  }),
   "explicit coupling": porous(box([12, 12]), { coupling: "explicit" }),
   "the fully coupled scheme": porous(box([12, 12]), {
     coupling: { scheme: "fullyCoupled", tolerance: 1e-9 },
@@ -141,11 +153,6 @@ export const POROUS_REFUSED = [
   ],
   [small({ flow: { mesh: box([4, 4]) } }), 2, /a mesh of its own does not run on several ranks/],
   [small({ method: { flow: "fem" }, time: undefined }), 2, /mixture element does not run on several ranks/],
-  [
-    small({ wells: { one: { cells: [3], radius: 0.001, rate: 1 } } }),
-    2,
-    /listed by number does not run on several ranks/,
-  ],
   [small({ time: undefined, boundaries: [HELD] }), 3, /cut off from every pressure condition/],
   [
     small({ materials: [{ ...ROCK, storage: 0 }], boundaries: [{ group: "boundary", displacement: 0 }] }),

@@ -47,7 +47,20 @@ export const RESERVOIRS = {
   }),
 };
 
+const bored = (...path) => ({ path, radius: 0.1, oilRate: -1e-3 });
+
 export const OTHER_RESERVOIRS = {
+  "nonlinear fluxes": flood({
+    mesh: { ...slab([100, 100], [9, 9]), map: ["x + 0.3*y", "y + 4*sin(x/20)"] },
+    method: { type: "ntpfa" },
+    time: { end: "20 day", step: "20 day" },
+  }),
+  "wells that cross the grid": flood({
+    mesh: slab([500, 400, 40], [12, 10, 2]),
+    wells: { slanted: bored([10, 10, 35], [490, 50, 5]), level: bored([100, 330, 10], [400, 330, 10]) },
+    time: { end: "1 day", step: "1 day" },
+    ...TIGHT,
+  }),
   "ranks without pores": flood({
     mesh: { ...slab([100, 100], [12, 12]), groups: { pocket: { cells: "x > 70 && y > 70" } } },
     fluids: { water: BRINE, oil: OIL },
@@ -73,11 +86,12 @@ export const OTHER_RESERVOIRS = {
   },
 };
 
-const SLANTED = { path: [[10, 10, 35], [490, 390, 5]], radius: 0.1, oilRate: -1e-3 }; // prettier-ignore
-
 export const RESERVOIRS_REFUSED = [
-  [flood({ method: { type: "ntpfa" } }), 2, /ntpfa does not run on several ranks/],
-  [blackOilField([6, 6, 2], { wells: { SLANTED } }), 2, /a well must lie within one rank's part/],
+  [
+    blackOilField([2, 2, 9], { mesh: { ...slab([500, 400, 40], [2, 2, 9]), partition: "graph" } }),
+    2,
+    /a well must lie within one rank's part/,
+  ],
   [
     flood({ boundaries: [{ group: "xmin", waterInflow: 1e-6 }], time: { end: 1, step: 1, minStep: 1 } }),
     3,

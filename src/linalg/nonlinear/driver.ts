@@ -244,7 +244,7 @@ export class NonlinearDriver {
       vectors.scale(work, -1, residual);
       if (shift) {
         this.held!.removed!.multiplyAdd(work, -1, shift, work);
-        clearFixed(work, this.problem.fixed!);
+        this.keepEquations(work);
         this.record(search, vectors.norm(work));
       }
       const solve = (): Promise<SolveReport> => this.solveLinear(search, secant !== undefined);
@@ -297,8 +297,15 @@ export class NonlinearDriver {
     const { problem } = this;
     await this.settings.monitor.enter("assemble");
     search.scale = await problem.residual(search.x, search.residual);
-    if (problem.fixed) clearFixed(search.residual, problem.fixed);
+    this.keepEquations(search.residual);
     search.norm = Number.isFinite(search.scale) ? this.vectors.norm(search.residual) : NaN;
+  }
+
+  /** Leaves the rows that this process must balance. */
+  private keepEquations(residual: F64): void {
+    const { fixed, halo } = this.problem;
+    if (fixed) clearFixed(residual, fixed);
+    halo?.clear(residual.view);
   }
 
   private relative(search: Search, norm = search.norm): number {

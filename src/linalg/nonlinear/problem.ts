@@ -1,5 +1,6 @@
 /** What the nonlinear driver asks of a problem, and what it tells of its work. */
 import type { F64 } from "../../runtime/arena.js";
+import type { Halo } from "../ranks/halo.js";
 import type { LinearSystem } from "../system.js";
 
 /** r(x) = 0, where r is what resists less what acts. */
@@ -7,6 +8,8 @@ export interface NonlinearProblem {
   readonly size: number;
   /** One flag for each unknown that is prescribed. The driver takes these out of the residual and the matrix. */
   readonly fixed?: Uint8Array;
+  /** Across ranks: x has its values at the ghosts, and the driver takes those out of the residual. */
+  readonly halo?: Halo;
   /** What the line search looks at: the work of the residual along the step, by default, or its norm. */
   readonly merit?: "energy" | "residual" | "none";
   /** Whether it can lose its stability and still have a solution, which damped steps then seek. */

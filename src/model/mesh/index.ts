@@ -20,7 +20,7 @@ import { applyMap, cellMapOf, mapSchema } from "./map.js";
 import { buildNetwork, networkSchema } from "./network.js";
 import { ownPart, partitionSchema, type Sharing } from "./partition.js";
 import { buildRegion, regionSchema } from "./region.js";
-import { countSchema, type MeshContext, readCount, type SourceContext } from "./source.js";
+import { countSchema, type MeshContext, readCount, refined, type SourceContext } from "./source.js";
 import { buildVoronoi, voronoiSchema } from "./voronoi.js";
 
 export type { MeshContext } from "./source.js";
@@ -127,10 +127,12 @@ function requireFewGroups(mesh: Mesh, count: number): void {
 }
 
 function sharingFor(
-  { communicator, ghostLayers, bonds }: MeshContext,
-  partition: Sharing["partition"],
+  { communicator, division }: MeshContext,
+  partition?: Sharing["partition"],
 ): Sharing | undefined {
-  return communicator && communicator.ranks > 1 ? { communicator, partition, ghostLayers, bonds } : undefined;
+  return (
+    communicator && division && { ...division, communicator, partition: partition ?? division.partition }
+  );
 }
 
 /**
@@ -143,10 +145,15 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     atKey(["mesh"], () => requireSoundPolytopes(spec));
     return ownPart(extraLevels > 0 ? refineMesh(spec, extraLevels) : spec, sharingFor(context, "columns"));
   }
-  const usual = context.partition ?? "graph";
-  const sharing = sharingFor(context, spec.partition ?? (spec.extrude || spec.burden ? "columns" : usual));
+  const sharing = sharingFor(
+    context,
+    spec.partition ?? (spec.extrude || spec.burden ? "columns" : undefined),
+  );
   // A cut and a burden need the whole mesh. The cells of a plane become whole columns, however it is divided.
-  const early = spec.cut || spec.burden ? undefined : spec.extrude ? sharingFor(context, "graph") : sharing;
+  const isLate = spec.cut || spec.burden || context.division?.needsWhole;
+  const early = isLate
+    ? undefined
+    : sharing && { ...sharing, bonds: undefined, ...(spec.extrude && { partition: "graph" as const }) };
   const name = sourceOf(spec);
   const path = ["mesh", name];
   const levels = levelsOf(spec, context, extraLevels);
@@ -172,8 +179,11 @@ export function buildMesh(spec: z.output<typeof meshSchema>, context: MeshContex
     mesh = applyMap(mesh, spec.map, context.scope);
   }
   if (spec.burden) mesh = applyBurden(mesh, spec.burden, context.scope, refine);
-  mesh = ownPart(mesh, sharing);
-  if (refinesLast && levels > 0) mesh = atKey(["mesh", "refine"], () => refineMesh(mesh, levels));
+  const last = {
+    refine: refinesLast ? levels : 0,
+    sharing: context.division?.needsWhole ? undefined : sharing,
+  };
+  mesh = ownPart(refined(mesh, last), sharing);
   if (spec.enrich) mesh = atKey(["mesh", "enrich"], () => enrich(mesh));
   else if (context.keepsCurves && !spec.burden) {
     const edges = mesh.spaceDim === 2 ? (cut?.edges ?? segments.map(edgeAlong)) : [];

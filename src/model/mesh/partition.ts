@@ -36,7 +36,14 @@ export interface Sharing {
   readonly partition: Partition | "wells";
   /** Of a mesh that is divided once it is whole. One that is made in parts has a single layer. */
   readonly ghostLayers?: number;
-  readonly bonds?: Bonds;
+  /** Asked of a mesh that is divided once it is whole. */
+  readonly bonds?: (whole: Mesh) => Bonds;
+}
+
+/** What a model asks of the division of its mesh. `partition` is for a mesh that names none and has no columns. */
+export interface Division extends Omit<Sharing, "communicator"> {
+  /** Whether the mesh must be whole before it is divided. */
+  readonly needsWhole: boolean;
 }
 
 export function partitionIn(dim: number, { partition }: Sharing): Partition {
@@ -91,16 +98,13 @@ export function ownPart(mesh: Mesh, sharing: Sharing | undefined): Mesh {
     const division = { subdomains: ranks, partition: partitionIn(mesh.spaceDim, sharing) };
     return labelsOf(divideNodes(arena, { hints }, cellGraph(arena, mesh), division), cellCount(mesh));
   });
-  const sets = sharing.bonds?.sets ?? [];
-  keepTogether(
-    owners,
-    sets.map((cells) => cells.filter((cell) => cell in owners)),
-  );
+  const { sets = [], pairs } = sharing.bonds?.(mesh) ?? {};
+  keepTogether(owners, sets);
   if (new Set(owners).size < ranks) throw tooManyRanks(ranks);
   return partOfMesh(
     mesh,
     { rank, owners, keys: new Float64Array(owners.length).map((_, cell) => cell) },
     sharing.ghostLayers,
-    sharing.bonds?.pairs,
+    pairs,
   );
 }

@@ -9,7 +9,8 @@ import { refine } from "../../mesh/refine/refine.js";
 import type { Communicator } from "../../runtime/communicator.js";
 import { atKey, badInput, type KeyPath } from "../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../runtime/wording.js";
-import type { Bonds, Sharing } from "./partition.js";
+import { refinedPart } from "./refined-part.js";
+import type { Division, Sharing } from "./partition.js";
 
 export interface MeshContext {
   readonly scope: Scope;
@@ -23,11 +24,7 @@ export interface MeshContext {
   readonly keepsCurves?: boolean;
   /** With several ranks, each gets its part. */
   readonly communicator?: Communicator;
-  readonly ghostLayers?: number;
-  /** The division that suits the model, where its mesh names none and is not made of columns. */
-  readonly partition?: Sharing["partition"];
-  /** For a mesh that is given as an object. */
-  readonly bonds?: Bonds;
+  readonly division?: Division;
 }
 
 export interface SourceContext extends MeshContext {
@@ -51,8 +48,14 @@ export const countSchema = z.union([z.int(), z.string()]);
 export const nameSchema = z.string().min(1);
 
 /** For a source that cannot make a finer mesh itself. */
-export function refined(mesh: Mesh, context: SourceContext): Mesh {
-  return context.refine === 0 ? mesh : atKey(["mesh", "refine"], () => refine(mesh, context.refine));
+export function refined(
+  mesh: Mesh,
+  { refine: levels, sharing }: Pick<SourceContext, "refine" | "sharing">,
+): Mesh {
+  if (levels === 0) return mesh;
+  return atKey(["mesh", "refine"], () =>
+    sharing ? refinedPart(mesh, levels, sharing) : refine(mesh, levels),
+  );
 }
 
 export function readNumber(scope: Scope, value: Scalar, units: readonly string[], path: KeyPath): number {

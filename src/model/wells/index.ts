@@ -9,7 +9,7 @@ import { cross, dot, scaled } from "../../mesh/vector.js";
 import { across, determinantOf } from "../../physics/wells/peaceman.js";
 import type { Perforation, Period, Well } from "../../physics/wells/well.js";
 import { type Communicator, gatherData, holdsOnAllRanks, singleProcess } from "../../runtime/communicator.js";
-import { atKey, badInput, type KeyPath, notOnRanks } from "../../runtime/errors.js";
+import { atKey, badInput, type KeyPath } from "../../runtime/errors.js";
 import { formatCount, formatNumber } from "../../runtime/wording.js";
 import { describeExtent, extentOf, locateAll, locateOnRanks, positionOf } from "../positions.js";
 import type { CheckedModel } from "../schema.js";
@@ -149,7 +149,6 @@ class WellReader {
   private cellOf(given: ListedCell["cell"], path: KeyPath): number {
     const { mesh, communicator, whole } = this;
     if (typeof given === "number") {
-      if (communicator.ranks > 1 && !whole) throw notOnRanks("a well whose cells are listed by number", path);
       const count = whole?.heldAs.length ?? cellCount(mesh);
       if (given < count) return whole?.ownedAs[given] ?? given;
       throw badInput(`the mesh has ${formatCount(count)} cells, counted from 0.`, path);

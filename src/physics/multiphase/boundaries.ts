@@ -23,6 +23,8 @@ interface Patch {
   readonly slots: Int32Array;
 }
 
+type BoundaryEntries = Entries & Pick<Setting<unknown, { type?: string }>, "present" | "method">;
+
 /** A face at which a pressure is given. */
 export interface OpenFace {
   readonly face: number;
@@ -30,14 +32,13 @@ export interface OpenFace {
   readonly group: string;
 }
 
-/** With `isBoundary`, only faces of the boundary are allowed, and those of ghosts and of cells with no pores are left out. */
-function patchesOf(
-  rock: Rock,
-  entries: Entries & Pick<Setting<unknown>, "present">,
-  key: string,
-  isBoundary = true,
-): Patch[] {
+/**
+ * With `isBoundary`, only faces of the boundary are allowed, and those of cells with no pores are left out.
+ * So are those of ghosts, unless the fluxes are nonlinear: there a ghost's boundary has a say in its other faces.
+ */
+function patchesOf(rock: Rock, entries: BoundaryEntries, key: string, isBoundary = true): Patch[] {
   const { complex, rowOfCell, cellHalo, communicator } = rock;
+  const skipsGhosts = isBoundary && entries.method.type !== "ntpfa";
   return entries.groupValues(key).flatMap((groups) => {
     const taken = new Set<number>();
     return groups.map(({ name, path, value, faces }) => {
@@ -53,7 +54,7 @@ function patchesOf(
               `"${name}" has faces inside the reservoir, which take no ${key}. Use a well or a source.`,
               path,
             );
-          if (wet.length === 0 || (isBoundary && cellHalo?.isGhost[complex.cellOfSlot[wet[0]]])) continue;
+          if (wet.length === 0 || (skipsGhosts && cellHalo?.isGhost[complex.cellOfSlot[wet[0]]])) continue;
           slots.push(wet[0]);
         }
       }
@@ -85,7 +86,7 @@ export class Boundaries {
   constructor(
     private readonly rock: Rock,
     private readonly phases: Phases,
-    entries: Entries,
+    entries: BoundaryEntries,
   ) {
     const { complex, rowOfCell } = rock;
     refuseAbsentPhases(phases, entries);
@@ -159,9 +160,10 @@ export class Boundaries {
           group,
           names.map(() => 0),
         );
-    this.open.forEach(({ group }, place) =>
-      names.forEach((_, phase) => (rates.get(group)![phase] -= outflows[place * names.length + phase])),
-    );
+    this.open.forEach(({ group, row }, place) => {
+      if (!this.rock.isGhost[row])
+        names.forEach((_, phase) => (rates.get(group)![phase] -= outflows[place * names.length + phase]));
+    });
     const named = (own: number[]): Record<string, number> =>
       Object.fromEntries(names.map((name, phase) => [`${name}Inflow`, own[phase]]));
     const totals = summed(this.rock, ...rates.values());
@@ -202,8 +204,9 @@ export class Boundaries {
         if (!byGroup.has(patch.group)) byGroup.set(patch.group, Array<number>(size).fill(0));
         await this.visit([patch], time, (face, value, slot) => {
           const rate = value * complex.faceFrames.view[FRAME.size * face + FRAME.measure];
-          add(rowOfCell[complex.cellOfSlot[slot]], rate);
-          byGroup.get(patch.group)![phase] += rate;
+          const row = rowOfCell[complex.cellOfSlot[slot]];
+          add(row, rate);
+          if (!isGhost[row]) byGroup.get(patch.group)![phase] += rate;
         });
       }
     }

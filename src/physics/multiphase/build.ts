@@ -1,5 +1,5 @@
 /** From a model to its reservoir, in its initial state. */
-import { badInput, notOnRanks } from "../../runtime/errors.js";
+import { badInput } from "../../runtime/errors.js";
 import { cellComplex } from "../../spaces/cells/complex.js";
 import { uniformValues } from "../../spaces/source.js";
 import { notNegative } from "../checks.js";
@@ -66,9 +66,6 @@ export async function buildReservoir(
   const { mesh, options } = setting;
   const { arena, cellHalo } = setting.space;
   const isNonlinear = setting.method.type === "ntpfa";
-  if (cellHalo && isNonlinear) throw notOnRanks("ntpfa", ["method"]);
-  if (cellHalo && options.connections && !setting.whole)
-    throw notOnRanks("a model with connections whose mesh is not given as an object", ["connections"]);
   const complex = cellComplex(arena, mesh, { warpedFaces: "whole" });
   const rock = await rockOf(complex, setting, gravityOf(setting), cellHalo);
   const laws = await lawsOf(setting, rock);

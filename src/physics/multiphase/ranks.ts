@@ -31,7 +31,7 @@ export function rankOfWell({ perforations, path }: Well): number {
   const rank = perforations[0]?.rank ?? 0;
   if (perforations.every((other) => (other.rank ?? 0) === rank)) return rank;
   throw badInput(
-    "in multiphase flow a well must lie within one rank's part, and this one crosses several. Use mesh.partition: columns for an upright well; or else another number of ranks, or one process.",
+    "in multiphase flow a well must lie within one rank's part, and this one crosses several. Give it by path in place of at, or use mesh.partition: columns.",
     path,
   );
 }

@@ -216,6 +216,7 @@ export class Reservoir {
     const { size } = this.state;
     const { net, entering } = this.wells.flows(size);
     fluxes.outflows.view.forEach((rate, i) => {
+      if (this.rock.isGhost[boundaries.open[Math.floor(i / this.parts.state.size)].row]) return;
       net[i % size] -= rate;
       entering[i % size] += Math.max(-rate, 0);
     });

@@ -55,7 +55,6 @@ export function skeletonOf(setting: Parameters<typeof elasticProblem>[0] & Setti
   const { stabilization } = setting.method;
   const kinematics = kinematicsOf(setting, elastic.moduli);
   if (space.halo && plates.length > 0) throw notOnRanks("a rigid plate", ["boundaries"]);
-  if (space.halo && !kinematics.isLinear) throw notOnRanks("finite strain", ["deformation"]);
   const inSitu = inSituOf(setting);
   if (stages && inSitu.displacement)
     throw badInput("does not go with stages. Give a stress instead.", ["initial", "displacement"]);

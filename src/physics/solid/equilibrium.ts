@@ -5,9 +5,11 @@ import type { SparseMatrix } from "../../linalg/matrix.js";
 import { NonlinearDriver, type NonlinearReport } from "../../linalg/nonlinear/driver.js";
 import type { NonlinearOptions } from "../../linalg/nonlinear/options.js";
 import type { NonlinearProblem } from "../../linalg/nonlinear/problem.js";
+import type { Halo } from "../../linalg/ranks/halo.js";
 import type { Hints, LinearSystem } from "../../linalg/system.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
+import { holdsOnAllRanks } from "../../runtime/communicator.js";
 import { notSolved } from "../../runtime/errors.js";
 import { formatNumber } from "../../runtime/wording.js";
 import {
@@ -55,6 +57,7 @@ export interface EquilibriumSettings extends SolveSettings {
 
 export class Equilibrium implements NonlinearProblem {
   readonly size: number;
+  readonly halo?: Halo;
   constraints!: Constraints;
   /** With the unknowns that follow a plate. */
   fixed!: Uint8Array;
@@ -98,6 +101,7 @@ export class Equilibrium implements NonlinearProblem {
     private readonly settings: EquilibriumSettings,
   ) {
     const { space } = solid;
+    this.halo = space.halo;
     const arena = (this.arena = space.arena.child());
     const ties = problem.ties ?? [];
     this.tangent = emptyMatrix(
@@ -245,11 +249,13 @@ export class Equilibrium implements NonlinearProblem {
     this.tieMatrix?.multiplyAdd(reactions, 1, displacement, reactions);
     // What has changed since the initial state judges the residual, which an in-situ stress would otherwise dwarf.
     vectors.combine(residual, 1, reactions, -1, initialForces);
+    this.halo?.clear(residual.view);
     const resisting = vectors.norm(residual);
     vectors.combine(reactions, 1, reactions, -1, loads);
     if (furtherLoads) vectors.combine(reactions, 1, reactions, -this.share, furtherLoads);
     const following = this.followingLoads.map((load) => load.forces(displacement, -this.share));
     await integrate(this.solid.space, following, reactions, this.moment);
+    this.halo?.clear(reactions.view);
     vectors.combine(residual, 1, residual, -1, reactions);
     clearFixed(residual, this.constraints.fixed);
     scales.last = Math.max(scales.largest, resisting, vectors.norm(residual));
@@ -287,7 +293,7 @@ export class Equilibrium implements NonlinearProblem {
     }
     await assembleMatrix(space, terms, tangent, moment);
     const { size, modes } = problem;
-    const symmetric = this.isSymmetric(isElastic);
+    const symmetric = holdsOnAllRanks(space.arena.runtime.communicator, this.isSymmetric(isElastic));
     const { plates } = this.settings;
     const elements: Hints["elements"] = (owner, { matrices }) =>
       elementSets(owner, space, symmetric ? terms : elastic, size, moment.time, matrices);
@@ -421,6 +427,7 @@ export class Equilibrium implements NonlinearProblem {
 
   private judgeFromHere(): void {
     const tolerance = this.settings.nonlinear?.tolerance ?? this.settings.solver.tolerance;
+    this.halo?.clear(this.initialForces.view);
     this.scales.largest = (ROUNDING * this.vectors.norm(this.initialForces)) / tolerance;
   }
 

@@ -1,7 +1,9 @@
 /** What keeps cells from locking, where plastic flow fixes their change of volume. */
 import { kindOf } from "../../mesh/kinds.js";
 import type { Mesh } from "../../mesh/mesh.js";
+import { ownershipOf } from "../../mesh/ownership.js";
 import type { Rule } from "../../mesh/reference/quadrature.js";
+import { type Communicator, singleProcess, totalOverRanks } from "../../runtime/communicator.js";
 import { isAffine } from "../../spaces/batches.js";
 import type { Block, Space } from "../../spaces/space.js";
 import type { ModelOutline } from "../physics.js";
@@ -12,24 +14,25 @@ const MOST_LOCKING = 0.25;
 const LOCKING_SHAPES = ["triangle", "tetrahedron", "wedge", "pyramid"];
 
 /** Whether, at order 1, the chosen cells have too few nodes for even one constraint each. */
-function locksAtFirstOrder({ cells: { kinds } }: Mesh, chosen?: Uint8Array): boolean {
+function locksAtFirstOrder(mesh: Mesh, communicator: Communicator, chosen?: Uint8Array): boolean {
+  const owners = ownershipOf(mesh)?.owners;
   let [locking, all] = [0, 0];
   const locks: boolean[] = [];
-  kinds.forEach((code, cell) => {
-    if (chosen && !chosen[cell]) return;
+  mesh.cells.kinds.forEach((code, cell) => {
+    if ((chosen && !chosen[cell]) || (owners && owners[cell] !== communicator.rank)) return;
     all++;
     if ((locks[code] ??= LOCKING_SHAPES.includes(kindOf(code).shape))) locking++;
   });
-  return locking > MOST_LOCKING * all;
+  return totalOverRanks(communicator, locking) > MOST_LOCKING * totalOverRanks(communicator, all);
 }
 
 /** For `Physics.leastOrder`. */
-export function orderForPlasticity(mesh: Mesh, model: ModelOutline): number {
-  return hasPlasticity(model) && locksAtFirstOrder(mesh) ? 2 : 1;
+export function orderForPlasticity(mesh: Mesh, model: ModelOutline, communicator = singleProcess): number {
+  return hasPlasticity(model) && locksAtFirstOrder(mesh, communicator) ? 2 : 1;
 }
 
-export function lockingWarning({ order, input }: Space, canYield: Uint8Array): string | undefined {
-  if (order > 1 || !locksAtFirstOrder(input, canYield)) return undefined;
+export function lockingWarning({ order, input, arena }: Space, canYield: Uint8Array): string | undefined {
+  if (order > 1 || !locksAtFirstOrder(input, arena.runtime.communicator, canYield)) return undefined;
   return "triangles, tetrahedra and wedges of order 1 lock in plastic flow, so that they carry far more than the true collapse load. Use finite elements of order 2, or quadrilaterals or hexahedra.";
 }
 

@@ -1,6 +1,7 @@
 /** The keys of plasticity, and the laws of a solid's cells as kernels take them. */
 import { cellPosition } from "../../mesh/geometry.js";
 import type { I32 } from "../../runtime/arena.js";
+import { holdsOnAnyRank } from "../../runtime/communicator.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatPoint, listNames } from "../../runtime/wording.js";
 import type { Batch } from "../../spaces/batches.js";
@@ -92,7 +93,7 @@ export interface Rock {
 }
 
 function findYielding(
-  { input }: Space,
+  { input, arena }: Space,
   { latestEntry }: Entries,
   model: Coefficient,
 ): Uint8Array | undefined {
@@ -117,7 +118,7 @@ function findYielding(
       if (own < 0 && entry >= 0) throw refuse(cell, "model", entry, `Give one of: ${listNames(MODELS)}`);
     }
   }
-  return flags.includes(1) ? flags : undefined;
+  return holdsOnAnyRank(arena.runtime.communicator, flags.includes(1)) ? flags : undefined;
 }
 
 /** The physics must have `PLASTICITY_KEYS` among its materials. */

@@ -5,6 +5,7 @@
 import { cellCount } from "../../mesh/mesh.js";
 import { quadrature } from "../../mesh/reference/quadrature.js";
 import type { Arena, F64, I32, Pointer, U8 } from "../../runtime/arena.js";
+import { holdsOnAnyRank } from "../../runtime/communicator.js";
 import type { KeyPath } from "../../runtime/errors.js";
 import { integrate, type MatrixTerm, type Moment, type Term } from "../../spaces/assembly.js";
 import type { Batch } from "../../spaces/batches.js";
@@ -128,7 +129,8 @@ export class InelasticSolid {
     if (!rock.canYield) return undefined;
     const survey = await this.survey(moment);
     requireSoundRock(space.input, rock, survey);
-    this.isAssociated = !survey.traits.some((traits) => traits & Trait.nonAssociated);
+    const isNonAssociated = survey.traits.some((traits) => traits & Trait.nonAssociated);
+    this.isAssociated = !holdsOnAnyRank(space.arena.runtime.communicator, isNonAssociated);
     const warning = lockingWarning(space, rock.canYield);
     if (warning) moment.monitor.warn(warning);
     return survey;
@@ -139,7 +141,7 @@ export class InelasticSolid {
     const { yielding } = this;
     yielding.view.fill(0);
     await integrate(this.space, [this.passTerm(() => ({ displacement, forces, yielding }))], true, moment);
-    return yielding.view.includes(1);
+    return holdsOnAnyRank(this.space.arena.runtime.communicator, yielding.view.includes(1));
   }
 
   /** The derivative of the forces, or the elastic stiffness. */
