@@ -2,6 +2,7 @@ export * from "./vector";
 export * from "./product";
 export * from "./folded";
 export * from "./structure";
+export * from "./transposition";
 export * from "./symmetry";
 export * from "./diagonal";
 export * from "./split";

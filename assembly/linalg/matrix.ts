@@ -53,23 +53,28 @@ export class Matrix {
   }
 }
 
-/** The first entry from `first` on with this column, which must exist. Compares sixteen at a time. */
+/** A bit for each of sixteen columns that is the wanted one. */
+@inline
+export function matchesAmong(columns: usize, column: i32): i32 {
+  const wanted = i32x4.splat(column);
+  const low = i16x8.narrow_i32x4_s(
+    i32x4.eq(v128.load(columns), wanted),
+    i32x4.eq(v128.load(columns, 16), wanted),
+  );
+  const high = i16x8.narrow_i32x4_s(
+    i32x4.eq(v128.load(columns, 32), wanted),
+    i32x4.eq(v128.load(columns, 48), wanted),
+  );
+  return i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
+}
+
+/** The first entry from `first` on with this column, which must exist. */
 @inline
 export function findPresent(index: usize, first: i32, column: i32): i32 {
-  const wanted = i32x4.splat(column);
   let entry = first;
   let matches = 0;
   while (true) {
-    const address = at<i32>(index, entry);
-    const low = i16x8.narrow_i32x4_s(
-      i32x4.eq(v128.load(address), wanted),
-      i32x4.eq(v128.load(address, 16), wanted),
-    );
-    const high = i16x8.narrow_i32x4_s(
-      i32x4.eq(v128.load(address, 32), wanted),
-      i32x4.eq(v128.load(address, 48), wanted),
-    );
-    matches = i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
+    matches = matchesAmong(at<i32>(index, entry), column);
     if (matches != 0) break;
     entry += 16;
   }

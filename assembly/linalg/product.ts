@@ -3,7 +3,7 @@
 import { at, get, set } from "../runtime/array";
 import { mulAdd, pair, setPair, twice } from "../runtime/simd";
 import { Matrix } from "./matrix";
-import { lanes, rowStripTimes, scalarRowTimes, storeStrip, stripTimes } from "./strip";
+import { addScalarRow, lanes, rowStripTimes, storeStrip, stripTimes, sumOfLanes } from "./strip";
 
 function scalarProduct<T extends number>(
   begin: i32,
@@ -18,8 +18,15 @@ function scalarProduct<T extends number>(
   const index = matrix.index;
   const values = matrix.values;
   for (let row = begin; row < end; row++) {
-    const sum = scalarRowTimes<T>(index, values, get<i32>(start, row), get<i32>(start, row + 1), x);
-    const product = <T>(scale * sum);
+    const sums = addScalarRow<T>(
+      i32x4.splat(0),
+      index,
+      values,
+      get<i32>(start, row),
+      get<i32>(start, row + 1),
+      x,
+    );
+    const product = <T>(scale * sumOfLanes<T>(sums));
     set<T>(y, row, addend ? <T>(get<T>(addend, row) + product) : product);
   }
 }

@@ -95,24 +95,30 @@ function fourTimes<T>(columns: usize, values: usize, x: usize, keep: v128, maske
 }
 
 /**
- * The entries from `first` up to `last` of a matrix with 1 × 1 blocks, times x. Rows are short and of uneven length,
+ * Adds to some lanes the entries from `first` up to `last` of a matrix with 1 × 1 blocks, times x. Rows are short and of uneven length,
  * so a loop over single entries would mostly end with a wrong guess of the processor. This one takes four at a time,
  * and masks those past the end, whose columns are the next row's or the padding's zeros.
  */
 @inline
-export function scalarRowTimes<T extends number>(
+export function addScalarRow<T extends number>(
+  given: v128,
   index: usize,
   values: usize,
   first: i32,
   last: i32,
   x: usize,
-): T {
-  let sums = i32x4.splat(0);
+): v128 {
+  let sums = given;
   let entry = first;
   for (; entry + 4 < last; entry += 4)
     sums = v128.add<T>(sums, fourTimes<T>(at<i32>(index, entry), at<T>(values, entry), x, sums, false));
   const keep = i32x4.gt_s(i32x4.splat(last - entry), i32x4(0, 1, 2, 3));
-  sums = v128.add<T>(sums, fourTimes<T>(at<i32>(index, entry), at<T>(values, entry), x, keep, true));
+  return v128.add<T>(sums, fourTimes<T>(at<i32>(index, entry), at<T>(values, entry), x, keep, true));
+}
+
+
+@inline
+export function sumOfLanes<T extends number>(sums: v128): T {
   if (sizeof<T>() == 8) return <T>(f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1));
   const halves = f32x4.add(sums, f32x4.shuffle(sums, sums, 2, 3, 2, 3));
   return <T>(f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1));

@@ -13,27 +13,6 @@ export function accumulateCounts(start: usize, rows: i32): f64 {
   return <f64>total;
 }
 
-/** Fills in the pattern of `result`, and for each of its entries the entry of `matrix` in `source`. */
-export function transposePattern(matrix: Matrix, result: Matrix, source: usize): void {
-  // Shifted by one, the offsets serve as each row's cursor and end up in place.
-  const cursor = at<i32>(result.start, 1);
-  const entries = matrix.first(matrix.rows);
-  for (let entry = 0; entry < entries; entry++) increase<i32>(cursor, matrix.column(entry), 1);
-  for (let column = 0, offset = 0; column < matrix.columns; column++) {
-    const count = get<i32>(cursor, column);
-    set<i32>(cursor, column, offset);
-    offset += count;
-  }
-  for (let row = 0; row < matrix.rows; row++) {
-    for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
-      const place = get<i32>(cursor, matrix.column(entry));
-      set<i32>(cursor, matrix.column(entry), place + 1);
-      set<i32>(result.index, place, row);
-      set<i32>(source, place, entry);
-    }
-  }
-}
-
 function transposeBlocks<T>(begin: i32, end: i32, matrix: Matrix, result: Matrix, source: usize): void {
   const height = matrix.height;
   const width = matrix.width;
@@ -51,7 +30,7 @@ function transposeBlocks<T>(begin: i32, end: i32, matrix: Matrix, result: Matrix
   }
 }
 
-/** Fills a range of the entries of `result`, after `transposePattern`. */
+/** Fills a range of the entries of `result`, whose entries come from those in `source`. */
 export function transposeValues(
   begin: i32,
   end: i32,

@@ -3,7 +3,7 @@
 import { at, get, set } from "../runtime/array";
 import { threadScratch } from "../runtime/thread";
 import { Matrix } from "./matrix";
-import { lanes, scalarRowTimes, storeStrip, stripTimes } from "./strip";
+import { addScalarRow, lanes, storeStrip, stripTimes, sumOfLanes } from "./strip";
 
 /**
  * One sweep computes, row after row, x_i = keep_i + D_i⁻¹ (b_i − stale_i·x − fresh_i·x). `fresh` couples to
@@ -52,8 +52,8 @@ function subtractStrip<T>(
 
 
 @inline
-function rowTimes<T extends number>(part: Matrix, row: i32, x: usize): T {
-  return scalarRowTimes<T>(part.index, part.values, part.first(row), part.last(row), x);
+function addRow<T extends number>(sums: v128, part: Matrix, row: i32, x: usize): v128 {
+  return addScalarRow<T>(sums, part.index, part.values, part.first(row), part.last(row), x);
 }
 
 function sweepScalars<T extends number>(sweep: Sweep, first: i32, stop: i32): void {
@@ -64,9 +64,10 @@ function sweepScalars<T extends number>(sweep: Sweep, first: i32, stop: i32): vo
   const keep = sweep.keep;
   const x = sweep.x;
   for (let row = first, direction = sweep.direction; row != stop; row += direction) {
-    let rest = b ? get<T>(b, row) : <T>0;
-    if (changetype<usize>(stale)) rest = <T>(rest - rowTimes<T>(stale, row, x));
-    const value = <T>(get<T>(inverseDiagonal, row) * (rest - rowTimes<T>(fresh, row, x)));
+    let sums = i32x4.splat(0);
+    if (changetype<usize>(stale)) sums = addRow<T>(sums, stale, row, x);
+    const rest = <T>((b ? get<T>(b, row) : <T>0) - sumOfLanes<T>(addRow<T>(sums, fresh, row, x)));
+    const value = <T>(get<T>(inverseDiagonal, row) * rest);
     set<T>(x, row, keep ? <T>(get<T>(keep, row) + value) : value);
   }
 }

@@ -97,8 +97,3 @@ export function valueRange(x: usize, count: i32, range: usize): void {
   set<f64>(range, 0, flaw + min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1)));
   set<f64>(range, 1, flaw + max(f64x2.extract_lane(greatest, 0), f64x2.extract_lane(greatest, 1)));
 }
-
-/** Writes a zero to each page of an array. */
-export function touchPages(begin: i32, end: i32, array: usize, pageBytes: i32): void {
-  for (let page = begin; page < end; page++) store<u8>(array + <usize>page * <usize>pageBytes, 0);
-}

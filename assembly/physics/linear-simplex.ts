@@ -1,13 +1,19 @@
 // The commonest case of the scalar and the elastic form: first-order triangles and tetrahedra with isotropic
 // coefficients. The gradients are cofactors of the edges, and the entries go straight into the matrix.
 
-import { findPresent, Matrix } from "../linalg/matrix";
+import { findPresent, matchesAmong, Matrix } from "../linalg/matrix";
 import { at, get, increase, set } from "../runtime/array";
 import { mulAdd, pair, setPair, twice } from "../runtime/simd";
 import { Batch, ROWS, VALUES } from "../spaces/batch";
 import { CORNERS, GRADIENT, isLinearSimplex, writeGradients } from "../spaces/linear-simplex";
 import { Target } from "../spaces/scatter";
 import { Operator } from "./operator";
+
+/** Cells whose entries are found together, so that the waits for their rows overlap. */
+const GROUP = 16;
+const ENTRIES = CORNERS * CORNERS;
+/** The doubles that `addLinearSimplices` needs. */
+export const SIMPLEX_WORK = CORNERS * GRADIENT + (GROUP * ENTRIES) / 2;
 
 export function goesStraightIn(batch: Batch, target: Target): bool {
   return isLinearSimplex(batch) && (target.traces | target.cellMatrices) == 0;
@@ -20,17 +26,29 @@ function dot(a: usize, b: usize, dim: i32): f64 {
   return dim == 3 ? inPlane + get<f64>(a, 2) * get<f64>(b, 2) : inPlane;
 }
 
+/** Finds a cell's corners among the columns from `first` on, of which it reads sixteen once for all. */
+@inline
+function findCorners(index: usize, first: i32, nodes: usize, found: usize, dim: i32): void {
+  const columns = at<i32>(index, first);
+  const at0 = matchesAmong(columns, get<i32>(nodes, 0));
+  const at1 = matchesAmong(columns, get<i32>(nodes, 1));
+  const at2 = matchesAmong(columns, get<i32>(nodes, 2));
+  const at3 = dim == 3 ? matchesAmong(columns, get<i32>(nodes, 3)) : 1;
+  set<i32>(found, 0, first + ctz(at0));
+  set<i32>(found, 1, first + ctz(at1));
+  set<i32>(found, 2, first + ctz(at2));
+  set<i32>(found, 3, first + ctz(at3));
+  if (min(min(at0, at1), min(at2, at3)) != 0) return;
+  for (let b = 0; b <= dim; b++) set<i32>(found, b, findPresent(index, first, get<i32>(nodes, b)));
+}
+
 /** Finds all entries before any is added to: a search that follows such a store would have to wait for its address. */
 @inline
 function findEntries(matrix: Matrix, nodes: usize, entries: usize, dim: i32): void {
   const index = matrix.index;
   for (let a = 0; a <= dim; a++) {
     const first = matrix.first(get<i32>(nodes, a));
-    const row = at<i32>(entries, a * CORNERS);
-    set<i32>(row, 0, findPresent(index, first, get<i32>(nodes, 0)));
-    set<i32>(row, 1, findPresent(index, first, get<i32>(nodes, 1)));
-    set<i32>(row, 2, findPresent(index, first, get<i32>(nodes, 2)));
-    if (dim == 3) set<i32>(row, 3, findPresent(index, first, get<i32>(nodes, 3)));
+    findCorners(index, first, nodes, at<i32>(entries, a * CORNERS), dim);
   }
 }
 
@@ -81,11 +99,13 @@ function addScalarCells(
   const weights = batch.weights;
   const basisValues = at<f64>(batch.basis, VALUES * CORNERS);
   const values = matrix.values;
-  const entries = at<f64>(gradients, CORNERS * GRADIENT);
+  const groupEntries = at<f64>(gradients, CORNERS * GRADIENT);
   for (let item = begin; item < end; item++) {
-    const nodes = batch.nodesOf(item);
-    const determinant = writeGradients(batch, nodes, gradients, dim);
-    findEntries(matrix, nodes, entries, dim);
+    const member = (item - begin) & (GROUP - 1);
+    for (let k = 0, count = member == 0 ? min(GROUP, end - item) : 0; k < count; k++)
+      findEntries(matrix, batch.nodesOf(item + k), at<i32>(groupEntries, k * ENTRIES), dim);
+    const entries = at<i32>(groupEntries, member * ENTRIES);
+    const determinant = writeGradients(batch, batch.nodesOf(item), gradients, dim);
     let mean: f64 = 0;
     if (diffusivity.present)
       for (let q = 0; q < points; q++) mean += get<f64>(weights, q) * diffusivity.value(item, q);
@@ -123,7 +143,6 @@ function addScalarCells(
   }
 }
 
-/** `work` holds 24 doubles. */
 export function addLinearSimplices(
   begin: i32,
   end: i32,

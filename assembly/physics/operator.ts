@@ -9,7 +9,7 @@ import { derivativeAt, gatherDifferences, Recovery, spreadToNodes } from "../spa
 import { scatterEntry, scatterMatrix, Target } from "../spaces/scatter";
 import { pointsToNodes } from "../spaces/virtual/map";
 import { Form } from "../spaces/virtual/polytope";
-import { addLinearSimplices, goesStraightIn } from "./linear-simplex";
+import { addLinearSimplices, goesStraightIn, SIMPLEX_WORK } from "./linear-simplex";
 import { Stabilization } from "./transport";
 import { guardMeans, stabiliseOperator } from "./virtual-operator";
 
@@ -229,7 +229,8 @@ function untiledScratch(nodes: i32, points: i32, rows: i32): i32 {
 
 /** Doubles of scratch for `addOperator` and `recoverFlux`, with tables of `rows` rows for each point. */
 export function operatorScratch(nodes: i32, points: i32, rows: i32): i32 {
-  return untiledScratch(nodes, points, rows) + (nodes >= FEWEST_TILED_NODES ? tiledScratch(nodes) : 0);
+  const tiled = nodes >= FEWEST_TILED_NODES ? tiledScratch(nodes) : 0;
+  return max(SIMPLEX_WORK, untiledScratch(nodes, points, rows) + tiled);
 }
 
 function isSymmetric(operator: Operator): bool {

@@ -32,6 +32,18 @@ export function sumLanes(value: v128): f64 {
   return f64x2.extract_lane(value, 0) + f64x2.extract_lane(value, 1);
 }
 
+/** The larger of two numbers, or the first if either is NaN. Engines compile `max` and a choice of doubles to branches. */
+@inline
+export function higher(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+
+@inline
+export function lower(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
 /** The dot product of two arrays. */
 @inline
 export function dotArrays(x: usize, y: usize, count: i32): f64 {

@@ -27,3 +27,13 @@ export declare function parallel(task: u32, count: i32, grain: i32, job: usize):
 export function runTask(begin: i32, end: i32, task: u32, job: usize): void {
   call_indirect<void>(task, begin, end, job);
 }
+
+/** Writes zeros to a range of the cache lines that follow an address. */
+export function clearLines(begin: i32, end: i32, address: usize): void {
+  memory.fill(address + 64 * <usize>begin, 0, 64 * <usize>(end - begin));
+}
+
+/** Writes a zero to each page of an array. */
+export function touchPages(begin: i32, end: i32, array: usize, pageBytes: i32): void {
+  for (let page = begin; page < end; page++) store<u8>(array + <usize>page * <usize>pageBytes, 0);
+}

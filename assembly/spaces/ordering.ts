@@ -79,6 +79,11 @@ export function sortByDigit(
   }
 }
 
+/** Sets the flag of each of `points`. */
+export function flagPoints(begin: i32, end: i32, points: usize, flags: usize): void {
+  for (let i = begin; i < end; i++) set<u8>(flags, get<i32>(points, i), 1);
+}
+
 /** Replaces each of `points` by its node. */
 export function renumberPoints(begin: i32, end: i32, points: usize, nodeOfPoint: usize): void {
   for (let i = begin; i < end; i++) set<i32>(points, i, get<i32>(nodeOfPoint, get<i32>(points, i)));
@@ -150,13 +155,22 @@ export function placeNodes(
  * Colours chunks of `perChunk` entries of `nodes` so that two of one colour share no node. `taken` holds a
  * bit for each colour at each node, and starts as zeros. A chunk that finds all 32 taken gets the colour 32.
  */
-export function colourChunks(nodes: usize, length: i32, perChunk: i32, taken: usize, colours: usize): void {
-  for (let first = 0; first < length; first += perChunk) {
+export function colourChunks(
+  begin: i32,
+  end: i32,
+  nodes: usize,
+  length: i32,
+  perChunk: i32,
+  taken: usize,
+  colours: usize,
+): void {
+  for (let chunk = begin; chunk < end; chunk++) {
+    const first = chunk * perChunk;
     const last = min(first + perChunk, length);
     let around = 0;
     for (let i = first; i < last; i++) around |= get<i32>(taken, get<i32>(nodes, i));
     const colour = ctz(~around);
-    set<i32>(colours, first / perChunk, colour);
+    set<i32>(colours, chunk, colour);
     if (colour == 32) continue;
     for (let i = first; i < last; i++) {
       const node = get<i32>(nodes, i);

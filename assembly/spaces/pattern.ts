@@ -1,12 +1,11 @@
 // The sparsity pattern: two nodes couple if a cell has both.
 
-import { at, get, increase, set, sortDistinct } from "../runtime/array";
+import { at, get, set, sortDistinct } from "../runtime/array";
 import { threadScratch } from "../runtime/thread";
 
 
 @unmanaged
 class Incidence {
-  cells: i32;
   /** Cell c has `nodes[cellStart[c]]` up to `nodes[cellStart[c + 1]]`. If this is 0, each has `perCell`. */
   cellStart: usize;
   perCell: i32;
@@ -35,24 +34,6 @@ class Incidence {
   @inline
   listAt(node: i32): usize {
     return at<i32>(this.cellsAtNode, get<i32>(this.nodeStart, node));
-  }
-}
-
-/** Fills the lists of the cells at each node. `nodeStart` has two spare zeros. */
-export function listCellsAtNodes(incidence: Incidence, nodeCount: i32): void {
-  const nodes = incidence.nodes;
-  const cursor = at<i32>(incidence.nodeStart, 1);
-  const total = incidence.firstOf(incidence.cells);
-  for (let i = 0; i < total; i++) increase<i32>(cursor, get<i32>(nodes, i) + 1, 1);
-  for (let node = 0; node < nodeCount; node++) increase<i32>(cursor, node + 1, get<i32>(cursor, node));
-  const cellsAtNode = incidence.cellsAtNode;
-  for (let cell = 0, i = 0; i < total; cell++) {
-    for (const last = incidence.firstOf(cell + 1); i < last; i++) {
-      const node = get<i32>(nodes, i);
-      const place = get<i32>(cursor, node);
-      set<i32>(cursor, node, place + 1);
-      set<i32>(cellsAtNode, place, cell);
-    }
   }
 }
 

@@ -27,7 +27,7 @@ export function elastic(mesh: Model["mesh"]): Model {
   return { physics: "elasticity", mesh, materials, boundaries: [{ group: "xmin", displacement: [0, 0, 0] }] };
 }
 
-function poisson(mesh: Model["mesh"], group: string): Model {
+export function poisson(mesh: Model["mesh"], group: string): Model {
   return { physics: "diffusion", mesh, materials: [{ source: 1 }], boundaries: [{ group, value: 0 }] };
 }
 

@@ -1,5 +1,6 @@
 import type { Arena, F64, I32, Pointer } from "../runtime/arena.js";
 import { foldingShift, foldInPlace, multiplyFolded } from "./folded.js";
+import { transposeLists } from "./transposition.js";
 import { allocateReals, type Precision, type Reals, VECTOR_GRAIN } from "./vectors.js";
 
 /** A linear map on vectors of doubles in Wasm memory. */
@@ -182,16 +183,10 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
   transpose(arena: Arena): SparseMatrix<Values> {
     const shape = { rows: this.columns, columns: this.rows, height: this.width, width: this.height };
     const values = allocateReals(arena, this.precision, this.values.length) as Values;
-    const result = new SparseMatrix(
-      arena,
-      shape,
-      arena.i32(this.columns + 1),
-      arena.i32(this.index.length),
-      values,
-    );
-    arena.scope((scratch) => {
+    return arena.scope((scratch) => {
       const source = scratch.i32(this.index.length);
-      arena.runtime.kernels.transposePattern(this.handle, result.handle, source);
+      const { start, index } = transposeLists(arena, this, source);
+      const result = new SparseMatrix(arena, shape, start, index, values);
       arena.runtime.parallel(
         "transposeValues",
         source.length,
@@ -201,8 +196,8 @@ export class SparseMatrix<Values extends Reals = F64> implements Operator, Matri
         source,
         this.single,
       );
+      return result;
     });
-    return result;
   }
 
   free(): void {

@@ -80,19 +80,3 @@ export class Vectors {
     this.arena.runtime.parallel("widenVector", this.size, VECTOR_GRAIN, out, factor, x);
   }
 }
-
-const SYSTEM_PAGE_BYTES = 4096;
-const PAGES_PER_CHUNK = 512;
-
-/** Zeros that are written out. Adding to a page that is still untouched would fault twice, to read and to write. */
-export function writtenZeros(arena: Arena, length: number): F64 {
-  const values = arena.f64(length);
-  arena.runtime.parallel(
-    "touchPages",
-    Math.ceil(values.bytes / SYSTEM_PAGE_BYTES),
-    PAGES_PER_CHUNK,
-    values,
-    SYSTEM_PAGE_BYTES,
-  );
-  return values;
-}

@@ -1,4 +1,5 @@
-import { CACHE_LINE, roundUp } from "./heap.js";
+import { CACHE_LINE, LARGE_BYTES, roundUp } from "./heap.js";
+import { platform } from "./platform.js";
 import type { Runtime } from "./runtime.js";
 
 type Numbers = Float64Array | Float32Array | Int32Array | Uint8Array;
@@ -7,6 +8,9 @@ interface NumbersType<T extends Numbers> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
 }
+
+const SYSTEM_PAGE_BYTES = 4096;
+const PAGES_PER_CHUNK = 512;
 
 /** An array in Wasm memory. It can be passed to a kernel as it is, and stands for its address there. */
 export class WasmArray<T extends Numbers = Numbers> {
@@ -38,7 +42,19 @@ export class WasmArray<T extends Numbers = Numbers> {
 
   /** A copy outside Wasm memory. */
   toArray(): T {
-    return this.view.slice() as T;
+    if (this.bytes <= LARGE_BYTES) return this.view.slice() as T;
+    const buffer = new ArrayBuffer(this.bytes);
+    platform.tuneMemory?.(buffer);
+    const copy = new this.type(buffer, 0, this.length);
+    copy.set(this.view);
+    return copy;
+  }
+
+  /** Has the system supply its pages now, on all threads. It must hold zeros. */
+  touch(): this {
+    const pages = Math.ceil(this.bytes / SYSTEM_PAGE_BYTES);
+    this.arena.runtime.parallel("touchPages", pages, PAGES_PER_CHUNK, this, SYSTEM_PAGE_BYTES);
+    return this;
   }
 
   /** Its first entries, which take its place. The memory of the others is returned. */
@@ -172,7 +188,9 @@ export class Arena {
     const source = isOwnView ? (content as Numbers).slice() : content;
     const array = new WasmArray(this, type, heap.allocate(length * type.BYTES_PER_ELEMENT), length);
     this.arrays.add(array);
-    if (typeof source !== "number") array.view.set(source);
+    if (typeof source === "number") return array;
+    if (array.bytes > LARGE_BYTES) array.touch();
+    array.view.set(source);
     return array;
   }
 }

@@ -13,6 +13,9 @@ const PADDING = 64;
 /** Untouched pages cost nothing, while each growth may set off the garbage collector. */
 const GROWTH = 1.5;
 
+/** From here on, an array is worth the threads and the huge pages. */
+export const LARGE_BYTES = 4e6;
+
 interface Gap {
   address: number;
   bytes: number;
@@ -38,6 +41,8 @@ export class Heap {
   constructor(
     readonly memory: WebAssembly.Memory,
     base: number,
+    /** Writes zeros to a large range, on all threads. */
+    private readonly clearLarge?: (address: number, bytes: number) => void,
   ) {
     this.top = this.peak = roundUp(base + 1, CACHE_LINE);
   }
@@ -65,7 +70,7 @@ export class Heap {
     const bytes = roundUp(wanted + PADDING, CACHE_LINE);
     const address = this.takeGap(bytes) ?? this.takeTop(bytes);
     const dirtyEnd = Math.min(address + bytes, this.peak);
-    if (dirtyEnd > address) new Float64Array(this.memory.buffer, address, (dirtyEnd - address) / 8).fill(0);
+    if (dirtyEnd > address) this.clear(address, dirtyEnd - address);
     this.peak = Math.max(this.peak, this.top);
     this.sizes.set(address, bytes);
     this.used += bytes;
@@ -98,6 +103,11 @@ export class Heap {
     }
     if (freed.address + freed.bytes === this.top) this.top = freed.address;
     else this.gaps.splice(index, 0, freed);
+  }
+
+  private clear(address: number, bytes: number): void {
+    if (this.clearLarge && bytes > LARGE_BYTES) this.clearLarge(address, bytes);
+    else new Float64Array(this.memory.buffer, address, bytes / 8).fill(0);
   }
 
   private takeGap(bytes: number): number | undefined {

@@ -2,13 +2,15 @@ import { Arena } from "./arena.js";
 import { type Communicator, singleProcess } from "./communicator.js";
 import { badInput } from "./errors.js";
 import type { Kernels } from "./generated/kernels.js";
-import { Heap, MEMORY_LIMIT, MOST_PAGES } from "./heap.js";
+import { CACHE_LINE, Heap, MEMORY_LIMIT, MOST_PAGES } from "./heap.js";
 import { instantiate } from "./loader.js";
 import { platform } from "./platform.js";
 import { Pool } from "./pool.js";
 import type { RangeKernel } from "./pool-protocol.js";
 
 const INITIAL_PAGES = 2;
+/** Cache lines that a thread clears at a time: a huge page. */
+const LINES_PER_CHUNK = 32_768;
 const MOST_THREADS = 256;
 /** Sparse kernels saturate memory bandwidth at about this many threads. */
 const MOST_DEFAULT_THREADS = 8;
@@ -43,7 +45,9 @@ export class Runtime {
       apply: (operator, x, y) => this.applications.get(operator)!(x >>> 0, y >>> 0),
       reduce: (values, count) => this.communicator.sum(this.doubles(values >>> 0, count)),
     });
-    this.heap = new Heap(memory, this.kernels.heapBase());
+    this.heap = new Heap(memory, this.kernels.heapBase(), (address, bytes) =>
+      this.parallel("clearLines", bytes / CACHE_LINE, LINES_PER_CHUNK, address),
+    );
     if (shared) this.pool = new Pool(memory, this.kernels as unknown as Record<string, RangeKernel>);
   }
 
@@ -71,8 +75,22 @@ export class Runtime {
     grain: number,
     ...rest: AfterRange<Kernels[Name]>
   ): void {
+    if (count > grain && this.pool?.workers)
+      this.pool.run(name, count, grain, (rest as unknown[]).map(Number));
+    else this.inTurn(name, count, grain, ...rest);
+  }
+
+  /**
+   * The same in order, on this thread. An engine optimises a kernel only for its later calls, so a long loop that
+   * runs once is faster in pieces.
+   */
+  inTurn<Name extends keyof Kernels>(
+    name: Name,
+    count: number,
+    grain: number,
+    ...rest: AfterRange<Kernels[Name]>
+  ): void {
     const numbers = (rest as unknown[]).map(Number);
-    if (count > grain && this.pool?.workers) return this.pool.run(name, count, grain, numbers);
     const kernel = this.kernels[name] as RangeKernel;
     for (let begin = 0; begin < count; begin += grain)
       kernel(begin, Math.min(begin + grain, count), ...numbers);

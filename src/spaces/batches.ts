@@ -11,8 +11,12 @@ const POINTS_PER_BATCH = 1 << 15;
 const FEWEST_CHUNKS_PER_BATCH = 8;
 /** A chunk has about this many pairs of nodes in its cells. */
 const PAIRS_PER_CHUNK = 1 << 14;
+/** Cells of up to four nodes mostly wait for their rows, which are read again for each chunk that has them. */
+const LARGEST_SMALL_CELL_CHUNK = 8192;
+const AMPLE_CHUNKS = 256;
 /** The colour of chunks that found every other one taken; each runs alone. */
 const UNCOLOURED = 32;
+const CHUNKS_PER_CALL = 16;
 
 interface Colouring {
   /** A chunk has 2^shift cells. */
@@ -23,17 +27,27 @@ interface Colouring {
 
 const colourings = new WeakMap<Block, Colouring>();
 
+function chunkShift(cells: number, perCell: number): number {
+  const usual = PAIRS_PER_CHUNK / (perCell * perCell);
+  const ample = perCell <= 4 ? Math.min(LARGEST_SMALL_CELL_CHUNK, cells / AMPLE_CHUNKS) : 0;
+  return Math.max(0, 31 - Math.clz32(Math.max(usual, ample)));
+}
+
 function colourBlock(space: Space, block: Block): Colouring {
   const { cells, nodes } = block;
   const perCell = nodesPerCell(block);
-  const shift = Math.max(0, 31 - Math.clz32(PAIRS_PER_CHUNK / (perCell * perCell)));
+  const shift = chunkShift(cells.length, perCell);
   return space.arena.scope((scratch) => {
     const colourOf = scratch.i32(Math.ceil(cells.length / (1 << shift)));
-    scratch.runtime.kernels.colourChunks(
+    const taken = scratch.i32(space.nodeCount);
+    scratch.runtime.inTurn(
+      "colourChunks",
+      colourOf.length,
+      CHUNKS_PER_CALL,
       nodes,
       nodes.length,
       perCell << shift,
-      scratch.i32(space.nodeCount),
+      taken,
       colourOf,
     );
     const colours: number[][] = [];

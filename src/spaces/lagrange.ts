@@ -119,11 +119,13 @@ function makeBlock(
   };
 }
 
-export function usedPoints(mesh: Mesh): Int32Array {
-  const { nodes } = mesh.cells;
-  const used = new Uint8Array(pointCount(mesh));
-  for (let i = 0; i < nodes.length; i++) used[nodes[i]] = 1;
-  return flaggedIndices(used);
+/** The points of the mesh that are among `nodes`. */
+export function usedPoints(arena: Arena, mesh: Mesh, nodes: I32): Int32Array {
+  return arena.scope((scratch) => {
+    const used = scratch.u8(pointCount(mesh));
+    arena.runtime.parallel("flagPoints", nodes.length, VECTOR_GRAIN, nodes, used);
+    return flaggedIndices(used.view);
+  });
 }
 
 /** The node at each point, or −1 at those not `chosen`. Fills the nodes' `coordinates`. */
@@ -162,15 +164,15 @@ export function lagrangeSpace(
 ): Space {
   const mesh = elevate(input, order, serendipity);
   const mayBeCurved = order > 1 && [...countKinds(input.cells).keys()].some((kind) => kind.order > 1);
-  const chosen = usedPoints(mesh);
-  const nodeCount = chosen.length;
-  const coordinates = arena.f64(nodeCount * mesh.spaceDim);
   const cellNodes = arena.i32(mesh.cells.nodes.length);
 
   return arena.scope((scratch) => {
+    const nodes = scratch.i32(mesh.cells.nodes);
+    const chosen = usedPoints(scratch, mesh, nodes);
+    const nodeCount = chosen.length;
+    const coordinates = arena.f64(nodeCount * mesh.spaceDim);
     const nodeOfPoint = numberNodes(scratch, mesh, chosen, ordering, coordinates);
     const classes = classifyCells(mesh, mayBeCurved);
-    const nodes = scratch.i32(mesh.cells.nodes);
     arena.runtime.parallel("renumberPoints", nodes.length, VECTOR_GRAIN, nodes, nodeOfPoint);
     const start = classes.length > 1 ? scratch.i32(mesh.cells.start) : 0;
     let end = 0;

@@ -1,5 +1,5 @@
 import { SparseMatrix, squareShape } from "../linalg/matrix.js";
-import { writtenZeros } from "../linalg/vectors.js";
+import { transposeLists } from "../linalg/transposition.js";
 import type { Arena, I32 } from "../runtime/arena.js";
 import { type Block, nodesPerCell, type Space } from "./space.js";
 
@@ -46,17 +46,17 @@ function findPattern(arena: Arena, nodeCount: number, itemsIn: (scratch: Arena) 
   const { runtime } = arena;
   return arena.scope((scratch) => {
     const items = itemsIn(scratch);
+    const lists = { rows: items.count, columns: nodeCount, start: items.start, perRow: items.perItem };
+    const atNodes = transposeLists(scratch, { ...lists, index: items.nodes });
     const incidence = scratch.struct(
-      items.count,
       items.start ?? 0,
       items.perItem ?? 0,
       items.nodes,
-      scratch.i32(nodeCount + 2),
-      scratch.i32(items.nodes.length),
+      atNodes.start,
+      atNodes.index,
       scratch.perThread(4 * nodeCount),
       scratch.perThread(4 * (nodeCount + 1)),
     );
-    runtime.kernels.listCellsAtNodes(incidence, nodeCount);
     runtime.parallel("countPattern", nodeCount, NODES_PER_CHUNK, incidence, start);
     const index = arena.i32(runtime.kernels.accumulateCounts(start, nodeCount));
     runtime.parallel("fillPattern", nodeCount, NODES_PER_CHUNK, incidence, start, index);
@@ -99,17 +99,12 @@ export function matrixOfItems(
     squareShape(nodeCount, size),
     start,
     index,
-    writtenZeros(arena, index.length * size * size),
+    // Adding to a page that is still untouched would fault twice, to read and to write.
+    arena.f64(index.length * size * size).touch(),
   );
 }
 
 /** Another matrix of zeros on the same pattern. */
 export function emptyLike(arena: Arena, matrix: SparseMatrix): SparseMatrix {
-  return new SparseMatrix(
-    arena,
-    matrix,
-    matrix.start,
-    matrix.index,
-    writtenZeros(arena, matrix.values.length),
-  );
+  return new SparseMatrix(arena, matrix, matrix.start, matrix.index, arena.f64(matrix.values.length).touch());
 }

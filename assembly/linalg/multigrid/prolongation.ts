@@ -4,7 +4,7 @@
 // would add elsewhere goes to the node's own aggregate, through that aggregate's modes extended to the
 // neighbour. So P maps the coarse modes to (I − ω D⁻¹A) times the fine ones, as it would with nothing dropped.
 
-import { at, get, set, sortIntegers } from "../../runtime/array";
+import { at, get, set, sortDistinct } from "../../runtime/array";
 import { addScaled } from "../../runtime/simd";
 import { threadScratch } from "../../runtime/thread";
 import { addBlockProduct, copyScaled } from "../dense/block";
@@ -86,9 +86,11 @@ function scalarDamping(smoothing: Smoothing, row: i32, omega: f64): f64 {
   let strong: f64 = 0;
   for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
     const value = get<f64>(matrix.values, entry);
-    const isWeak = get<u8>(smoothing.strength, entry) == 0;
-    lumped += select<f64>(value, 0, isWeak);
-    strong += select<f64>(0, abs(value), isWeak);
+    const weak = reinterpret<f64>(
+      reinterpret<i64>(value) & -(<i64>(get<u8>(smoothing.strength, entry) == 0)),
+    );
+    lumped += weak;
+    strong += abs(value - weak);
   }
   return max(omega, 2 / (3 * max(abs(lumped), strong) * abs(get<f64>(smoothing.inverseDiagonal, row))));
 }
@@ -114,11 +116,9 @@ function smoothRows<T extends number>(
   for (let row = begin; row < end; row++) {
     const count = listAggregates(smoothing, row, places, list);
     if (count == 0) continue;
-    sortIntegers(list, count);
-    for (let i = 0; i < count; i++) {
-      set<i32>(result.index, result.first(row) + i, get<i32>(list, i));
-      set<i32>(places, get<i32>(list, i), i + 1);
-    }
+    const sorted = at<i32>(result.index, result.first(row));
+    sortDistinct(list, count, sorted);
+    for (let i = 0; i < count; i++) set<i32>(places, get<i32>(sorted, i), i + 1);
     for (let i = 0; i < (count + 1) * area; i++) set<f64>(sums, i, 0);
 
     for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
@@ -144,10 +144,15 @@ function smoothRows<T extends number>(
     const inverse = at<f64>(smoothing.inverseDiagonal, row * size * size);
     const damping = size == 1 ? scalarDamping(smoothing, row, omega) : omega;
     for (let i = 0; i < count; i++) {
-      copyScaled<f64>(work, get<i32>(list, i) == own ? 1 : 0, at<f64>(smoothing.tentative, row * area), area);
+      copyScaled<f64>(
+        work,
+        get<i32>(sorted, i) == own ? 1 : 0,
+        at<f64>(smoothing.tentative, row * area),
+        area,
+      );
       addBlockProduct<f64>(work, -damping, inverse, at<f64>(sums, (i + 1) * area), size, size, modes);
       copyScaled<T>(result.block<T>(result.first(row) + i), 1, work, area);
-      set<i32>(places, get<i32>(list, i), 0);
+      set<i32>(places, get<i32>(sorted, i), 0);
     }
   }
 }

@@ -1,7 +1,7 @@
 // Strength of connection: one byte for each entry of the matrix.
 
 import { at, get, set } from "../../runtime/array";
-import { dotArrays } from "../../runtime/simd";
+import { dotArrays, higher, lower } from "../../runtime/simd";
 import { threadScratch } from "../../runtime/thread";
 import { Matrix } from "../matrix";
 
@@ -11,6 +11,7 @@ import { Matrix } from "../matrix";
  */
 export const MUTUAL: u8 = 128;
 const GRADES = 126;
+const ROUNDING: f64 = 6755399441055744; // 1.5 × 2⁵²
 /** Ratios of two diagonal blocks: one that weakens no connection, and one that leaves none. */
 const LITTLE_STIFFER: f64 = 2;
 const MUCH_SOFTER: f64 = 40;
@@ -65,14 +66,17 @@ export function phantomThreshold(strongest: f64, opposite: f64): f64 {
 function measureSigned(job: Grading, row: i32, measured: usize): f64 {
   const matrix = job.matrix;
   const first = matrix.first(row);
-  const sign: f64 = get<f64>(matrix.values, matrix.find(row, row)) < 0 ? 1 : -1;
+  const count = matrix.last(row) - first;
+  let diagonal = 0;
+  for (let i = 0; i < count; i++) diagonal += <i32>(matrix.column(first + i) < row);
+  const sign = -copysign<f64>(1, get<f64>(matrix.values, first + diagonal));
+  for (let i = 0; i < count; i++) set<f64>(measured, i, sign * get<f64>(matrix.values, first + i));
+  if (diagonal < count && matrix.column(first + diagonal) == row) set<f64>(measured, diagonal, 0);
   let most: f64 = 0;
   let least: f64 = 0;
-  for (let i = 0, count = matrix.last(row) - first; i < count; i++) {
-    const value = matrix.column(first + i) == row ? 0 : sign * get<f64>(matrix.values, first + i);
-    set<f64>(measured, i, value);
-    most = value > most ? value : most;
-    least = value < least ? value : least;
+  for (let i = 0; i < count; i++) {
+    most = higher(most, get<f64>(measured, i));
+    least = lower(least, get<f64>(measured, i));
   }
   return phantomThreshold(most, -least);
 }
@@ -126,7 +130,7 @@ function measureBlocks(job: Grading, row: i32, measured: usize): void {
       square += step * step;
     }
     set<f64>(measured, i, square);
-    nearest = square > 0 && square < nearest ? square : nearest;
+    if (square > 0) nearest = lower(nearest, square);
   }
   if (job.crowded) nearest = max(nearest, squaredThickness(job, row));
   const reach = FAR * FAR * nearest;
@@ -160,16 +164,16 @@ export function gradeConnections(begin: i32, end: i32, job: Grading, threshold: 
     else measureBlocks(job, row, measured);
 
     let largest: f64 = 0;
-    for (let i = 0; i < count; i++)
-      largest = get<f64>(measured, i) > largest ? get<f64>(measured, i) : largest;
+    for (let i = 0; i < count; i++) largest = higher(largest, get<f64>(measured, i));
     const weakest = part * largest;
     const toGrade = <f64>GRADES / largest;
     const ownNorm = LITTLE_STIFFER * get<f64>(job.norms, row);
     for (let i = 0; i < count; i++) {
       const measure = get<f64>(measured, i);
       const isMutual = measure * ownNorm > weakest * get<f64>(job.norms, matrix.column(first + i));
-      const grade = <u8>(measure * toGrade) + (isMutual ? MUTUAL : 1);
-      set<u8>(job.strength, first + i, measure > weakest ? grade : 0);
+      // The low bits of this sum are the grade, rounded: a conversion would branch.
+      const grade = <i32>reinterpret<i64>(measure * toGrade + ROUNDING) + 1 + <i32>isMutual * (MUTUAL - 1);
+      set<u8>(job.strength, first + i, <u8>(grade * <i32>(measure > weakest)));
     }
   }
 }

@@ -5,6 +5,7 @@ import { joinSets, type NodeSets } from "../domains/sets.js";
 import { Graph } from "../graph/graph.js";
 import { SparseMatrix } from "../matrix.js";
 import type { ElementSet, LinearSystem } from "../system.js";
+import { type TransposedLists, transposeLists } from "../transposition.js";
 
 const ELEMENTS_PER_CHUNK = 2048;
 
@@ -41,15 +42,13 @@ function elementGraph(arena: Arena, sets: readonly ElementSet[], nodeCount: numb
   const lists = nodeLists(sets, (set) => set.corners ?? set.nodesPerElement);
   const count = lists.start.length - 1;
   return arena.scope((scratch) => {
-    const pattern = (rows: number, columns: number, start: Int32Array | number): SparseMatrix => {
-      const shape = { rows, columns, height: 1, width: 1 };
-      return new SparseMatrix(scratch, shape, scratch.i32(start), scratch.i32(lists.nodes), scratch.f64(0));
-    };
-    const [corners, atNodes] = [
-      pattern(count, nodeCount, lists.start),
-      pattern(nodeCount, count, nodeCount + 1),
-    ];
-    runtime.kernels.transposePattern(corners.handle, atNodes.handle, scratch.i32(lists.nodes.length));
+    const pattern = (rows: number, columns: number, { start, index }: TransposedLists): SparseMatrix =>
+      new SparseMatrix(scratch, { rows, columns, height: 1, width: 1 }, start, index, scratch.f64(0));
+    const corners = pattern(count, nodeCount, {
+      start: scratch.i32(lists.start),
+      index: scratch.i32(lists.nodes),
+    });
+    const atNodes = pattern(nodeCount, count, transposeLists(scratch, corners));
 
     const needed = scratch.i32(
       joinSets(sets.map((set) => new Int32Array(set.count).fill(Math.min(set.dim + 1, dim)))).nodes,

@@ -4,18 +4,16 @@ import type { Arena, F64 } from "../../runtime/arena.js";
 import { definePreconditioner } from "../catalogue.js";
 import { SparseMatrix } from "../matrix.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
+import { transposeLists } from "../transposition.js";
 import type { OffDiagonal } from "../triangles.js";
 import { compensationOption, Factorisation, type FactorSettings, shiftOption } from "./factors.js";
 
 /** The pattern of the transpose, with zeros for values or with none. */
 function transposedPattern(arena: Arena, matrix: SparseMatrix, withValues: boolean): SparseMatrix {
-  const { rows, height, index } = matrix;
+  const { height, index } = matrix;
   const values = arena.f64(withValues ? index.length * height * height : 0);
-  const result = new SparseMatrix(arena, matrix, arena.i32(rows + 1), arena.i32(index.length), values);
-  arena.scope((scratch) =>
-    arena.runtime.kernels.transposePattern(matrix.handle, result.handle, scratch.i32(index.length)),
-  );
-  return result;
+  const mirror = transposeLists(arena, matrix);
+  return new SparseMatrix(arena, matrix, mirror.start, mirror.index, values);
 }
 
 function upperPattern(arena: Arena, matrix: SparseMatrix, level: number): SparseMatrix {

@@ -1,6 +1,7 @@
 import type { Arena, I32 } from "../../runtime/arena.js";
 import { SparseMatrix, squareShape } from "../matrix.js";
 import { unitedPattern } from "../sum.js";
+import { transposeLists } from "../transposition.js";
 
 /**
  * Adjacency lists in Wasm memory: vertex v has the neighbours `index[start[v]]` up to `index[start[v + 1]]`.
@@ -23,18 +24,15 @@ export class Graph {
   /** The graph of the blocks of A + Aᵀ. With a symmetric pattern it shares the matrix's arrays. */
   static ofMatrix(arena: Arena, matrix: SparseMatrix, symmetricPattern: boolean): Graph {
     if (symmetricPattern) return new Graph(arena, matrix.start, matrix.index);
-    const { runtime } = arena;
-    const { rows, handle } = matrix;
     return arena.scope((scratch) => {
-      const entries = matrix.index.length;
+      const lists = transposeLists(scratch, matrix);
       const mirror = new SparseMatrix(
         scratch,
-        squareShape(rows),
-        scratch.i32(rows + 1),
-        scratch.i32(entries),
+        squareShape(matrix.rows),
+        lists.start,
+        lists.index,
         scratch.f64(0),
       );
-      runtime.kernels.transposePattern(handle, mirror.handle, scratch.i32(entries));
       const { start, index } = unitedPattern(arena, matrix, mirror);
       return new Graph(arena, start, index);
     });

@@ -1,5 +1,6 @@
 import type { Arena, I32 } from "../../runtime/arena.js";
 import { longestRowOf, SparseMatrix, squareShape } from "../matrix.js";
+import { type TransposedLists, transposeLists } from "../transposition.js";
 import type { Reals } from "../vectors.js";
 import { ModeRestriction } from "./restriction.js";
 
@@ -79,15 +80,16 @@ function joinRows(
   const rows = addresses.length;
   const entries = runtime.kernels.accumulateCounts(start, rows);
   return arena.scope((scratch) => {
-    const pattern = (first: I32, count: number, perEntry: I32): I32 =>
-      scratch.struct(rows, rows, size, size, first, scratch.i32(count), perEntry);
+    const pattern = (lists: TransposedLists, perEntry: I32): I32 =>
+      scratch.struct(rows, rows, size, size, lists.start, lists.index, perEntry);
     const grain = Math.max(1, Math.ceil((ENTRIES_PER_CHUNK * rows) / (entries * size + 1)));
-    const loose = pattern(start, entries, scratch.i32(entries));
+    const own = { rows, columns: rows, start, index: scratch.i32(entries) };
+    const loose = pattern(own, scratch.i32(entries));
     runtime.parallel("sortLooseRows", rows, grain, loose, addresses, scratch.perThread(4 * rows));
 
     const sources = scratch.i32(addsTranspose ? entries : 0);
-    const mirror = pattern(scratch.i32(rows + 1), sources.length, sources);
-    if (addsTranspose) runtime.kernels.transposePattern(loose, mirror, sources);
+    const none = { start: scratch.i32(rows + 1), index: sources };
+    const mirror = pattern(addsTranspose ? transposeLists(scratch, own, sources) : none, sources);
     const counts = arena.i32(rows + 1);
     runtime.parallel("countLooseSum", rows, grain, loose, mirror, counts);
     const result = SparseMatrix.fromCounts(arena, squareShape(rows, size), counts);

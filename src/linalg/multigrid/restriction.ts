@@ -1,5 +1,6 @@
 import type { Arena, I32, Pointer } from "../../runtime/arena.js";
 import type { SparseMatrix } from "../matrix.js";
+import { transposeLists } from "../transposition.js";
 import type { Reals } from "../vectors.js";
 
 /**
@@ -25,18 +26,10 @@ export class ModeRestriction {
     const { rows, columns, height, width, index, grain } = prolongation;
     this.rows = columns;
     this.grain = Math.ceil((grain * columns) / rows);
-    this.start = arena.i32(columns + 1);
     this.sources = arena.i32(index.length);
-    this.handle = arena.struct(
-      columns,
-      rows,
-      width,
-      height,
-      this.start,
-      arena.i32(index.length),
-      this.sources,
-    );
-    arena.runtime.kernels.transposePattern(prolongation.handle, this.handle, this.sources);
+    const lists = transposeLists(arena, prolongation, this.sources);
+    this.start = lists.start;
+    this.handle = arena.struct(columns, rows, width, height, lists.start, lists.index, this.sources);
   }
 
   apply(x: Pointer, y: Pointer): void {

@@ -1,5 +1,6 @@
 /** Two-point fluxes: one transmissibility for each pair of cells that share a face, or that a caller connects. */
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import { transposeLists } from "../../linalg/transposition.js";
 import type { WholeMesh } from "../../mesh/ownership.js";
 import type { F64, I32 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
@@ -66,11 +67,7 @@ export class TwoPointFluxes implements Fluxes {
     const entries = this.jacobian.index.length;
     const mirrors = arena.i32(entries);
     // The pattern is symmetric, so its transpose is itself, and each entry comes from its mirror image.
-    arena.scope((scratch) => {
-      const [start, index] = [scratch.i32(firstOutside + 1), scratch.i32(entries)];
-      const transposed = scratch.struct(firstOutside, firstOutside, 0, 0, start, index, 0);
-      arena.runtime.kernels.transposePattern(this.jacobian.handle, transposed, mirrors);
-    });
+    arena.scope((scratch) => transposeLists(scratch, this.jacobian, mirrors));
     const openStart = arena.i32(state.cells + 1);
     for (const { row } of boundaries.open) openStart.view[row + 1]++;
     arena.runtime.kernels.accumulateCounts(openStart, state.cells);

@@ -39,7 +39,7 @@ export function virtualSpace(arena: Arena, input: Mesh, options: VirtualOptions)
     input.dim === 2 ? polygonLayouts(arena, straight) : polyhedronLayouts(straight, warpedFaces);
   const { mesh, cells } =
     order > 1 ? subdivide(input, layouts, order) : { mesh: straight, cells: straight.cells };
-  const chosen = usedPoints({ ...mesh, cells });
+  const chosen = arena.scope((scratch) => usedPoints(scratch, mesh, scratch.i32(cells.nodes)));
   const nodeCount = chosen.length;
   const coordinates = arena.f64(nodeCount * mesh.spaceDim);
   const cellNodes = arena.i32(cells.nodes.length);

@@ -1,5 +1,6 @@
 /** Multi-point fluxes, which are exact for linear pressures on any cells and for any mobility. */
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import { transposeLists } from "../../linalg/transposition.js";
 import type { Arena, F64, I32, U8 } from "../../runtime/arena.js";
 import { notSolved } from "../../runtime/errors.js";
 import type { Monitor } from "../../runtime/monitor.js";
@@ -36,18 +37,14 @@ class Vertices {
     const { runtime } = arena;
     const { points, cornerStart, corners } = volumes.complex;
     this.count = points.length / POINT_STRIDE;
-    const [start, faces] = [arena.i32(this.count + 2), arena.i32(corners.length)];
-    arena.scope((scratch) => {
-      const incidence = scratch.struct(
-        volumes.faces,
-        scratch.i32(cornerStart),
-        0,
-        scratch.i32(corners),
-        start,
-        faces,
-      );
-      runtime.kernels.listCellsAtNodes(incidence, this.count);
-    });
+    const { start, index: faces } = arena.scope((scratch) =>
+      transposeLists(arena, {
+        rows: volumes.faces,
+        columns: this.count,
+        start: scratch.i32(cornerStart),
+        index: scratch.i32(corners),
+      }),
+    );
     const first = start.view;
     for (let vertex = 0; vertex < this.count; vertex++)
       this.capacity = Math.max(this.capacity, Math.min(first[vertex + 1] - first[vertex], MOST_FACES));
