@@ -174,6 +174,9 @@ export function plansFor(arena: Arena, system: LinearSystem, options: SolverOpti
     maxIterations: maxIterations ?? limit,
     reason,
   }));
+  // No factorisation can take over on ranks, where a positive diagonal has hidden an indefinite matrix.
+  if (isShared && !part && character === "definite")
+    return [...iterative, { ...iterative[0], method: "gmres" }];
   return part || isShared || maxIterations !== undefined
     ? iterative
     : withFactorisations(system, character, iterative);
