@@ -31,8 +31,7 @@ export function coarseSystem(
   restriction: Restriction,
 ): LinearSystem {
   const { prolongation, hints } = subspace;
-  if (isShared(system) && restriction instanceof SparseMatrix)
-    return sharedCoarseSystem(arena, system, subspace, { prolongation, restriction });
+  if (isShared(system)) return sharedCoarseSystem(arena, system, subspace, { prolongation, restriction });
   const matrix = galerkinProduct(arena, system.matrix, { prolongation, restriction }, system.symmetric);
   arena.runtime.parallel("fillEmptyDiagonal", matrix.rows, matrix.grain, matrix.handle);
   return { ...system, matrix, hints };

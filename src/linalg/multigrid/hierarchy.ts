@@ -182,10 +182,9 @@ class HierarchyBuilder {
 
       if (isShared(system)) keepOwnRows(prolongation, system.matrix.halo);
       if (system.matrix === this.foldable) system.matrix.fold();
-      const restriction =
-        ModeRestriction.suits(prolongation) && !isShared(system)
-          ? new ModeRestriction(arena, prolongation)
-          : prolongation.transpose(arena);
+      const restriction = ModeRestriction.suits(prolongation)
+        ? new ModeRestriction(arena, prolongation)
+        : prolongation.transpose(arena);
       const coarse = coarseSystem(keeper, system, subspace, restriction);
       const depth = this.unknowns.length;
       const once = this.cycle(coarse, given !== undefined);
@@ -235,15 +234,8 @@ export function multigrid(arena: Arena, given: LinearSystem, wanted: HierarchyPl
   const { precision, scale } = arithmetic;
   const folds =
     given.mayFold && hasFoldedSweeps(system, arithmetic, sweepCounts(plan)[0]) && !isOfHighOrder(system);
-  // Across ranks the smoother needs the whole matrix.
-  const builder = new HierarchyBuilder(
-    arena,
-    plan,
-    arithmetic,
-    folds && !isShared(system) ? system.matrix : undefined,
-  );
+  const builder = new HierarchyBuilder(arena, plan, arithmetic, folds ? system.matrix : undefined);
   const cycle = builder.cycle(system, true, clusters);
-  if (folds && builder.correction) system.matrix.fold();
   const onDoubles = (inner: Cycle): Cycle =>
     precision === "single" ? underDoubles(arena, inner, size, scale) : inner;
   const { correction } = builder;

@@ -1,5 +1,5 @@
 /** Rows of a matrix that travel between ranks, with ids for their columns, and matrices that are made of such rows. */
-import type { Arena } from "../../runtime/arena.js";
+import type { Arena, I32 } from "../../runtime/arena.js";
 import { type MatrixShape, SparseMatrix } from "../matrix.js";
 import { allocateReals, type Precision, type Reals } from "../vectors.js";
 
@@ -109,6 +109,35 @@ export class Blocks {
     }
     return new SparseMatrix(arena, shape, arena.i32(start), arena.i32(index), sums);
   }
+}
+
+/** Some rows as a matrix, which may have more columns. */
+export function selectRows(
+  arena: Arena,
+  matrix: SparseMatrix<Reals>,
+  rows: Int32Array,
+  columns: number,
+): SparseMatrix<Reals> {
+  const { height, width, precision } = matrix;
+  const counts = arena.i32(rows.length + 1);
+  const [lengths, firsts] = [counts.view, matrix.start.view];
+  rows.forEach((row, k) => (lengths[k + 1] = firsts[row + 1] - firsts[row]));
+  const selected = SparseMatrix.fromCounts(
+    arena,
+    { rows: rows.length, columns, height, width },
+    counts,
+    precision,
+  );
+  const [start, targets] = [matrix.start.view, selected.start.view];
+  const copy = (from: Reals | I32, to: Reals | I32, each: number): void => {
+    const [source, target] = [from.view, to.view];
+    rows.forEach((row, k) =>
+      target.set(source.subarray(start[row] * each, start[row + 1] * each), targets[k] * each),
+    );
+  };
+  copy(matrix.index, selected.index, 1);
+  copy(matrix.values, selected.values, height * width);
+  return selected;
 }
 
 /** The same entries in a matrix of more rows and columns. */

@@ -1,11 +1,11 @@
 /** PᵀAP across ranks. Each rank multiplies its own rows, and sends what falls into others' coarse rows to them. */
 import type { Arena, F64 } from "../../runtime/arena.js";
 import { SparseMatrix, squareShape } from "../matrix.js";
-import { galerkinProduct, type Transfer } from "../multigrid/galerkin.js";
+import { galerkinProduct, type Restriction, type Transfer } from "../multigrid/galerkin.js";
 import { matrixSum } from "../sum.js";
 import type { Hints, Subspace } from "../system.js";
 import type { Reals } from "../vectors.js";
-import { Blocks, enlarged, packRows } from "./block-rows.js";
+import { Blocks, enlarged, packRows, selectRows } from "./block-rows.js";
 import { Halo, idOf, indexOnOwner, listFor, ownerOf } from "./halo.js";
 import { SharedMatrix, type SharedSystem } from "./shared-matrix.js";
 
@@ -58,8 +58,12 @@ export function keepOwnRows(prolongation: SparseMatrix<Reals>, { ghosts }: Halo)
 }
 
 /** What the border adds: (P's own rows)ᵀ · (A's entries in ghost columns) · (P's rows on other ranks). */
-function borderPart(arena: Arena, matrix: SharedMatrix, transfer: Transfer, known: KnownNodes): SparseMatrix {
-  const { prolongation, restriction } = transfer;
+function borderPart(
+  arena: Arena,
+  matrix: SharedMatrix,
+  prolongation: SparseMatrix<Reals>,
+  known: KnownNodes,
+): SparseMatrix {
   const { height, width, precision } = prolongation;
   const fetched = new Blocks();
   matrix.halo.exchangeParcels(
@@ -68,17 +72,11 @@ function borderPart(arena: Arena, matrix: SharedMatrix, transfer: Transfer, know
   );
   const columns = known.ids.length;
 
-  const compact = matrix.borderProduct.matrix as SparseMatrix;
-  const start = arena.i32(matrix.rows + 1);
-  const [counts, { rows, start: first }] = [start.view, matrix.border];
-  rows.forEach((row, k) => (counts[row + 1] = first[k + 1] - first[k]));
-  arena.runtime.kernels.accumulateCounts(start, matrix.rows);
-  const border = new SparseMatrix(arena, matrix, start, compact.index, compact.values);
   const across = {
-    restriction: enlarged(arena, restriction, columns, matrix.rows),
+    restriction: selectRows(arena, prolongation, matrix.border.rows, columns).transpose(arena),
     prolongation: fetched.toMatrix(arena, { rows: matrix.rows, columns, height, width }, precision),
   };
-  return galerkinProduct(arena, border, across, false);
+  return galerkinProduct(arena, matrix.borderProduct.matrix as SparseMatrix, across, false);
 }
 
 /** Sends the rows of ghosts to their owners, and adds those that come to `blocks`. */
@@ -133,7 +131,7 @@ export function sharedCoarseSystem(
   arena: Arena,
   system: SharedSystem,
   subspace: Subspace,
-  transfer: Transfer,
+  transfer: Transfer<Restriction>,
 ): SharedSystem {
   const { halo } = system.matrix;
   const { communicator } = halo;
@@ -142,7 +140,7 @@ export function sharedCoarseSystem(
   const local = arena.scope((scratch) => {
     const parts = [
       galerkinProduct(scratch, system.matrix, transfer, system.symmetric),
-      borderPart(scratch, system.matrix, transfer, known),
+      borderPart(scratch, system.matrix, transfer.prolongation, known),
     ];
     const received = new Blocks();
     for (const part of parts) tradeGhostRows(halo, part, known, received);

@@ -4,11 +4,10 @@
  */
 import type { Arena, Pointer } from "../../runtime/arena.js";
 import { totalOverRanks } from "../../runtime/communicator.js";
-import { diagonalBlocks } from "../diagonal.js";
 import { SparseMatrix } from "../matrix.js";
 import type { LinearSystem } from "../system.js";
-import { allocateReals, type Precision, type Reals } from "../vectors.js";
-import type { Channel, Halo } from "./halo.js";
+import { allocateReals, type Precision, type Reals, Vectors } from "../vectors.js";
+import { type Channel, type Halo, joined } from "./halo.js";
 
 /** Where own rows have entries in the columns of ghosts. */
 export interface Border {
@@ -32,51 +31,79 @@ function findBorder(matrix: SparseMatrix, { isGhost }: Halo): Border {
   return { rows: Int32Array.from(rows), start: Int32Array.from(start), entries: Int32Array.from(entries) };
 }
 
-/** Leaves in each ghost's row its owner's diagonal block alone, which is all that the solvers read there. */
-function resetGhostRows(matrix: SparseMatrix, halo: Halo): void {
-  matrix.arena.scope((scratch) => {
-    const diagonal = diagonalBlocks(scratch, matrix).view;
-    halo.exchange(diagonal);
-    const [start, index, values] = [matrix.start.view, matrix.index.view, matrix.values.view];
-    const area = matrix.height * matrix.width;
-    for (const ghost of halo.ghosts) {
-      values.fill(0, start[ghost] * area, start[ghost + 1] * area);
-      const entry = index.subarray(start[ghost], start[ghost + 1]).indexOf(ghost);
-      if (entry >= 0)
-        values.set(diagonal.subarray(ghost * area, (ghost + 1) * area), (start[ghost] + entry) * area);
-    }
-  });
+/** Finds the entry of a row's diagonal block, or −1; until the next allocation. */
+export function diagonalFinder(matrix: SparseMatrix): (row: number) => number {
+  const [start, index] = [matrix.start.view, matrix.index.view];
+  return (row) => {
+    for (let entry = start[row]; entry < start[row + 1]; entry++) if (index[entry] === row) return entry;
+    return -1;
+  };
 }
 
-/** A copy of the border's entries, times a factor: what a product still lacks once the own columns are done. */
+/** Leaves in each ghost's row its owner's diagonal block alone, which is all that the solvers read there. */
+function resetGhostRows(matrix: SparseMatrix, halo: Halo): void {
+  const [values, start, diagonalAt] = [matrix.values.view, matrix.start.view, diagonalFinder(matrix)];
+  const area = matrix.height * matrix.width;
+  const blockOf = (row: number): Float64Array => {
+    const entry = diagonalAt(row);
+    return entry < 0 ? new Float64Array(area) : values.subarray(entry * area, (entry + 1) * area);
+  };
+  for (const ghost of halo.ghosts) values.fill(0, start[ghost] * area, start[ghost + 1] * area);
+  halo.exchangeParcels(
+    (rows) => joined(Array.from(rows, blockOf)),
+    (ghosts, blocks) =>
+      ghosts.forEach((ghost, k) => blockOf(ghost).set(blocks.subarray(k * area, (k + 1) * area))),
+  );
+}
+
+/** The border's entries, with a row for each of its rows. */
+function borderMatrix(arena: Arena, whole: SparseMatrix, { rows, start, entries }: Border): SparseMatrix {
+  const { height, width, columns } = whole;
+  const area = height * width;
+  const [copy, ghostColumns] = [arena.f64(entries.length * area), arena.i32(entries.length)];
+  const [index, values, copied, copiedIndex] = [
+    whole.index.view,
+    whole.values.view,
+    copy.view,
+    ghostColumns.view,
+  ];
+  for (let place = 0; place < entries.length; place++) {
+    copiedIndex[place] = index[entries[place]];
+    for (let i = 0; i < area; i++) copied[place * area + i] = values[entries[place] * area + i];
+  }
+  return new SparseMatrix(
+    arena,
+    { rows: rows.length, columns, height, width },
+    arena.i32(start),
+    ghostColumns,
+    copy,
+  );
+}
+
+/** What a product still lacks once the own columns are done. */
 export class BorderProduct {
   readonly channel: Channel;
-  readonly matrix: SparseMatrix<Reals>;
   private readonly product: Reals;
-  private readonly rows: Int32Array;
 
   constructor(
     arena: Arena,
-    whole: SparseMatrix,
-    halo: Halo,
-    border: Border,
-    precision: Precision,
-    factor = 1,
+    readonly matrix: SparseMatrix<Reals>,
+    private readonly rows: Int32Array,
+    private readonly halo: Halo,
   ) {
-    const { height, width, columns } = whole;
-    const { rows, start, entries } = border;
-    const area = height * width;
-    const copy = allocateReals(arena, precision, entries.length * area);
-    const [index, values, copied] = [whole.index.view, whole.values.view, copy.view];
-    entries.forEach((entry, place) => {
-      for (let i = 0; i < area; i++) copied[place * area + i] = factor * values[entry * area + i];
-    });
-    const ghostColumns = entries.map((entry) => index[entry]);
-    const shape = { rows: rows.length, columns, height, width };
-    this.matrix = new SparseMatrix(arena, shape, arena.i32(start), arena.i32(ghostColumns), copy);
-    this.product = allocateReals(arena, precision, rows.length * height);
-    this.channel = halo.channel(arena, height, precision);
-    this.rows = rows;
+    this.product = allocateReals(arena, matrix.precision, matrix.size);
+    this.channel = halo.channel(arena, matrix.height, matrix.precision);
+  }
+
+  /** The same in another precision, times a factor. */
+  converted(arena: Arena, precision: Precision, factor: number): BorderProduct {
+    const { matrix, rows, halo } = this;
+    const values = allocateReals(arena, precision, matrix.values.length);
+    const vectors = new Vectors(arena, values.length);
+    if (precision === "single") vectors.narrow(values, factor, matrix.values);
+    else vectors.scale(values, factor, matrix.values);
+    const [start, index] = [arena.clone(matrix.start), arena.clone(matrix.index)];
+    return new BorderProduct(arena, new SparseMatrix(arena, matrix, start, index, values), rows, halo);
   }
 
   /** Sends x on its way. What it returns does y += scale·(the border)·x, and leaves zeros at the ghosts of both. */
@@ -110,7 +137,12 @@ export class SharedMatrix extends SparseMatrix {
     this.shareStorage(local);
     resetGhostRows(local, halo);
     this.border = findBorder(local, halo);
-    this.borderProduct = new BorderProduct(arena, local, halo, this.border, "double");
+    this.borderProduct = new BorderProduct(
+      arena,
+      borderMatrix(arena, local, this.border),
+      this.border.rows,
+      halo,
+    );
   }
 
   /** A block that an own row drops must have its image in the ghost's row. */
