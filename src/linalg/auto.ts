@@ -170,7 +170,7 @@ export function plansFor(arena: Arena, system: LinearSystem, options: SolverOpti
   const iterative = choices.map(([choice, limit]) => ({
     // Where multigrid works at all it needs few steps, and then BiCGStab spares the memory of a basis.
     method: !part && character === "general" && choice === "amg" ? "bicgstab" : krylov,
-    preconditioner: choice,
+    preconditioner: (choice === "amg" && system.amg) || choice,
     maxIterations: maxIterations ?? limit,
     reason,
   }));

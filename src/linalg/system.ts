@@ -129,6 +129,8 @@ export interface LinearSystem {
   readonly mayFold?: boolean;
   /** Whether an outer iteration judges its solves. They are mostly loose, so iterating pays sooner. */
   readonly isInner?: boolean;
+  /** What `auto` takes in place of plain `amg`. */
+  readonly amg?: { readonly type: "amg" };
   /** The relative residual to which it will be solved, if that is known. */
   readonly tolerance?: number;
 }

@@ -29,7 +29,7 @@ const LEAST_REDUCTION = 0.1;
 /** The methods that need neither a definite matrix nor its transpose. */
 const FITTING = ["gmres", "fom", "bicgstab", "idr", "minres", "richardson"];
 /** The fewest steps between restarts at which GMRES pays, the most, and the doubles that its first basis may hold. */
-const RESTART = { short: 15, long: 80, doubles: 6e6 };
+const RESTART = { short: 15, long: 80, doubles: 1.4e7 };
 /** Iterations of the first method, after which GMRES takes the memory of a long basis. */
 const FIRST_STAGE = 40;
 const MOST_ITERATIONS = { cycles: 400, solves: 300, named: 10_000 };

@@ -14,7 +14,6 @@ import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
 import type { Elastic } from "./elastic.js";
 import type { FlowModel } from "./flow-model.js";
-import { reciprocals } from "./norms.js";
 import type { Pair } from "./pair.js";
 
 export class BlockSystem implements Operator {
@@ -26,6 +25,8 @@ export class BlockSystem implements Operator {
   private readonly split: number;
   private readonly plain: F64;
   private readonly inPores: F64;
+  /** The last pressures that loaded the solid, and their forces. */
+  private readonly loaded: { readonly pressures: F64; readonly forces: F64 };
   private readonly channels: { solid?: Channel; flow?: Channel };
 
   constructor(
@@ -38,8 +39,9 @@ export class BlockSystem implements Operator {
     this.size = this.split + model.weights.length;
     this.vectors = new Vectors(arena, this.size);
     this.weights = this.join(arena, elastic.weights, model.weights);
-    this.inverseWeights = reciprocals(arena, this.weights);
+    this.inverseWeights = this.join(arena, elastic.inverseWeights, model.inverseWeights);
     [this.plain, this.inPores] = [arena.f64(this.size), arena.f64(pair.pores.size)];
+    this.loaded = { pressures: arena.f64(pair.pores.size), forces: arena.f64(this.split) };
     const channelOf = ({ hints, matrix }: LinearSystem): Channel | undefined =>
       hints?.halo?.channel(arena, matrix.height);
     this.channels = { solid: channelOf(elastic.system), flow: channelOf(model.system) };
@@ -77,14 +79,26 @@ export class BlockSystem implements Operator {
     await this.pair.moveFlow(solution.part(this.split));
   }
 
+  /** Of the flow's unknowns. A product mostly follows the preconditioner, which has found them already. */
+  private forcesOf(flow: Pointer): F64 {
+    const { inPores, loaded } = this;
+    this.model.jacobian.toPressure.apply(flow, inPores);
+    const [now, last] = [inPores.view, loaded.pressures.view];
+    let pore = 0;
+    while (pore < now.length && now[pore] === last[pore]) pore++;
+    if (pore === now.length) return loaded.forces;
+    last.set(now);
+    this.elastic.addForces(0, inPores, loaded.forces);
+    return loaded.forces;
+  }
+
   apply(x: Pointer, y: Pointer): void {
     const { elastic, plain, inPores, vectors } = this;
-    const { system, toPressure, byVolume } = this.model.jacobian;
+    const { system, byVolume } = this.model.jacobian;
     vectors.multiplyEntries(plain, x, this.weights);
     this.atGhosts("exchange", plain);
     elastic.system.matrix.apply(plain, y);
-    toPressure.apply(this.flowOf(plain), inPores);
-    elastic.addForces(y, inPores, y, -1);
+    elastic.vectors.combine(y, 1, y, -1, this.forcesOf(this.flowOf(plain)));
     elastic.divergence.apply(plain, inPores);
     byVolume.multiplyAdd(0, -1, inPores, this.flowOf(y));
     system.matrix.multiplyAdd(this.flowOf(y), -1, this.flowOf(plain), this.flowOf(y));
@@ -94,7 +108,8 @@ export class BlockSystem implements Operator {
 
   /** The triangular form is a fixed-stress sweep. The diagonal one leaves out the sign, and so stays definite. */
   preconditioner(solid: Preconditioner, flow: Preconditioner, isTriangular: boolean): Preconditioner {
-    const { elastic, plain, inPores, vectors } = this;
+    const { elastic, model, plain, vectors } = this;
+    const { flowVectors } = this.pair;
     return {
       size: this.size,
       ...inherited([solid, flow]),
@@ -102,15 +117,17 @@ export class BlockSystem implements Operator {
       apply: (b, x) => {
         vectors.multiplyEntries(plain, b, this.inverseWeights);
         flow.apply(this.flowOf(plain), this.flowOf(x));
+        flowVectors.multiplyEntries(this.flowOf(x), this.flowOf(x), model.inverseWeights);
         if (isTriangular) {
-          this.pair.flowVectors.scale(this.flowOf(x), -1, this.flowOf(x));
-          this.channels.flow?.exchange(this.flowOf(x));
-          this.model.jacobian.toPressure.apply(this.flowOf(x), inPores);
-          elastic.addForces(plain, inPores, plain);
+          flowVectors.scale(this.flowOf(x), -1, this.flowOf(x));
+          // As `apply` will find them, to the last bit.
+          flowVectors.multiplyEntries(this.flowOf(plain), this.flowOf(x), model.weights);
+          this.channels.flow?.exchange(this.flowOf(plain));
+          elastic.vectors.combine(plain, 1, plain, 1, this.forcesOf(this.flowOf(plain)));
         }
         solid.apply(plain, x);
         elastic.vectors.multiplyEntries(x, x, elastic.free);
-        vectors.multiplyEntries(x, x, this.inverseWeights);
+        elastic.vectors.multiplyEntries(x, x, elastic.inverseWeights);
         this.atGhosts("clear", x);
       },
     };

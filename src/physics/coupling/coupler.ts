@@ -73,6 +73,9 @@ export class Coupler {
     const { pores, solid, memory } = pair;
     const term = initialTerm(pair.arena, pair.plan, solid.rock, pair.elastic);
     [pair.termValues, memory.numbers.factor] = [term.values, term.factor];
+    // The set-up may change how the matrix is stored, and so the round-off of a residual, which a resumed run must repeat.
+    if (!this.monolithic?.isWhole)
+      await this.attempt(async () => void (await pair.elastic?.solver.prepared()));
     pair.flow.pressures(pair.pressure);
     const report = !equilibrate
       ? undefined

@@ -5,9 +5,13 @@ import type { LinearSystem } from "../../linalg/system.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
 import type { SolveSettings } from "../problem.js";
+import { reciprocals } from "./norms.js";
 import type { InnerOptions } from "./options.js";
 import { SideSolver, type Tally } from "./side-solver.js";
 import type { LinearSolid } from "./sides.js";
+
+/** For a 3D solid that serves many steps: it takes twice as long to set up, and up to a third fewer iterations. */
+const LASTING_MULTIGRID = { type: "amg", threshold: 0.25, energySteps: 2 } as const;
 
 /** The solid for as long as its matrices stay. */
 export class Elastic {
@@ -21,6 +25,7 @@ export class Elastic {
   readonly free: F64;
   /** 1/√diagonal. The square of a weighted force is an energy, whatever the units and the contrasts. */
   readonly weights: F64;
+  readonly inverseWeights: F64;
   readonly residual: F64;
   private readonly change: F64;
 
@@ -29,7 +34,7 @@ export class Elastic {
     readonly side: LinearSolid,
     options: InnerOptions,
     tally: Tally,
-    { solver, monitor }: SolveSettings,
+    { solver, monitor, transient }: SolveSettings,
   ) {
     const { system, coupling, unknowns } = side;
     [this.system, this.coupling] = [system, coupling];
@@ -44,8 +49,11 @@ export class Elastic {
     }
     system.hints?.halo?.clear(free);
     system.hints?.halo?.exchange(weights);
+    this.inverseWeights = reciprocals(arena, this.weights);
     const chosen = { ...options, tolerance: options.tolerance ?? solver.tolerance };
-    this.solver = new SideSolver(arena, "solid", system, chosen, options.tolerance, tally, monitor);
+    const isLasting = transient && system.matrix.height === 3 && !system.hints?.halo;
+    const tuned = isLasting ? { ...system, amg: LASTING_MULTIGRID } : system;
+    this.solver = new SideSolver(arena, "solid", tuned, chosen, options.tolerance, tally, monitor);
   }
 
   get isCurrent(): boolean {

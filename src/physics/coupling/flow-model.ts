@@ -9,6 +9,7 @@ import type { LinearSystem } from "../../linalg/system.js";
 import { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import type { SolveSettings } from "../problem.js";
+import { reciprocals } from "./norms.js";
 import type { InnerOptions } from "./options.js";
 import { SideSolver, type Tally } from "./side-solver.js";
 import type { FlowJacobian } from "./sides.js";
@@ -107,6 +108,7 @@ export class FlowModel {
   readonly system: LinearSystem;
   readonly solver: SideSolver;
   readonly weights: F64;
+  readonly inverseWeights: F64;
   /** Whether the flow and a linear solid make a symmetric matrix together. */
   readonly symmetric: boolean;
 
@@ -127,6 +129,7 @@ export class FlowModel {
     this.system = { ...system, matrix, symmetric, definite };
     this.weights = weightsOf(arena, matrix, jacobian);
     system.hints?.halo?.exchange(this.weights.view);
+    this.inverseWeights = reciprocals(arena, this.weights);
     const isLeftOpen = options.method === AUTO && options.preconditioner === AUTO;
     const chosen = { ...options, ...(isLeftOpen && preferred), tolerance: settings.solver.tolerance };
     this.solver = new SideSolver(

@@ -6,7 +6,7 @@ import type { Arena, F64 } from "../../runtime/arena.js";
 import { formatNumber } from "../../runtime/wording.js";
 import { BlockSolver, type Route, routesFor } from "./block-solver.js";
 import { BlockSystem } from "./block-system.js";
-import { measureResiduals, type PoreWeights, type Residuals } from "./norms.js";
+import { measureResiduals, type PoreWeights, type Residuals, weightedNorm } from "./norms.js";
 import { type Pair, ROUNDING_SLACK } from "./pair.js";
 import { Setback } from "./setback.js";
 
@@ -36,12 +36,18 @@ export class Monolithic {
     return this.routes[this.pair.memory.numbers.fallbacks];
   }
 
+  /** Whether it solves one matrix, and so has no use for the sides' solvers. */
+  get isWhole(): boolean {
+    return this.route === "whole";
+  }
+
   /** Takes the step that the sides have begun. */
   async solve(arena: Arena): Promise<SolveReport> {
     const { pair } = this;
     const { flow, plan, memory } = pair;
     const { numbers } = memory;
     if (!flow.isLinear) numbers.fallbacks = 0;
+    if (this.isWhole) pair.elastic!.system.matrix.unfold();
     let residuals = await this.evaluate(true);
     const { system } = await this.solverNow();
     const state = (): F64 => system.join(arena, system.elastic.side.unknowns, flow.unknowns);
@@ -61,7 +67,7 @@ export class Monolithic {
       if (report && isSolved) {
         numbers.error =
           (flow.isConverged ? solid : total) / Math.max(numbers.peakResidual, rounding / plan.tolerance) || 0;
-        const excess = flow.isLinear && this.route !== "whole" ? await this.conserve() : 0;
+        const excess = flow.isLinear && !this.isWhole ? await this.conserve() : 0;
         if (excess <= 1 || hasStalled || target === rounding) break;
         residuals = await this.evaluate();
         target = Math.min(target, residuals.total) / Math.max(excess, 1 / PROGRESS);
@@ -80,7 +86,7 @@ export class Monolithic {
       pair.newtonSteps++;
       residuals = await this.evaluate();
     }
-    if (this.route !== "whole") {
+    if (!this.isWhole) {
       new Vectors(arena, start.length).combine(start, 1, state(), -1, start);
       memory.history = [...memory.history, start.toArray()].slice(-REMEMBERED_STEPS);
     }
@@ -110,13 +116,19 @@ export class Monolithic {
   private async conserve(): Promise<number> {
     const { pair, weights } = this;
     const { numbers } = pair.memory;
-    await pair.balanceFlow();
+    const { arena, elastic, pores, pressure } = pair;
+    await arena.scopeAsync(async (scratch) => {
+      const change = scratch.clone(pressure);
+      await pair.balanceFlow();
+      pores.combine(change, 1, pressure, -1, change);
+      elastic!.addForces(elastic!.residual, change, elastic!.residual);
+    });
     numbers.peakEnergy = Math.max(
       numbers.peakEnergy,
       weights.norm(weights.pressureToEnergy, pair.pressure, pair.before.pressure),
       weights.norm(weights.volumeToEnergy, pair.volumes, pair.before.assumed),
     );
-    const { solid } = measureResiduals(pair, pair.lastModel!, pair.elastic);
+    const solid = weightedNorm(arena, elastic!.vectors, elastic!.weights, elastic!.residual);
     const left = Math.max(solid, weights.norm(weights.volumeToEnergy, pair.mismatch));
     return left && left / (SOLID_SLACK * pair.plan.tolerance * numbers.peakEnergy);
   }

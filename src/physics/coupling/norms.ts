@@ -3,8 +3,11 @@ import type { Vectors } from "../../linalg/vectors.js";
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
 import type { Elastic } from "./elastic.js";
 import type { FlowModel } from "./flow-model.js";
-import { type Pair, ROUNDING } from "./pair.js";
+import type { Pair } from "./pair.js";
 import { complianceOf } from "./term.js";
+
+/** Rounding the unknowns leaves a residual of about this part of their terms. */
+export const ROUNDING = 4 * Number.EPSILON;
 
 /** ‖weights·(x − y)‖, where y may be left out. */
 export function weightedNorm(
@@ -83,19 +86,18 @@ export interface Residuals {
 export function measureResiduals(pair: Pair, model: FlowModel, elastic: Elastic | undefined): Residuals {
   const { flowVectors } = pair;
   return pair.arena.scope((scratch) => {
-    const terms = (vectors: Vectors, weights: F64, unknowns: F64): number =>
-      weightedNorm(scratch, vectors, reciprocals(scratch, weights), unknowns);
     const atVolumes = scratch.f64(flowVectors.size);
     model.jacobian.byVolume.multiplyAdd(pair.flowResidual, -1, pair.mismatch, atVolumes);
     pair.flow.halo?.clear(atVolumes.view);
     const flow = weightedNorm(scratch, flowVectors, model.weights, atVolumes);
     const { unknowns, origin } = pair.flow;
-    const termsOf = (vector?: F64): number => (vector ? terms(flowVectors, model.weights, vector) : 0);
+    const termsOf = (vector?: F64): number =>
+      vector ? weightedNorm(scratch, flowVectors, model.inverseWeights, vector) : 0;
     const flowTerms = model.system.matrix.height === 1 ? termsOf(unknowns) + termsOf(origin) : 0;
     if (!elastic) return { solid: 0, total: flow, rounding: ROUNDING * flowTerms };
     elastic.evaluate(pair.pressure);
     const solid = weightedNorm(scratch, elastic.vectors, elastic.weights, elastic.residual);
-    const solidTerms = terms(elastic.vectors, elastic.weights, elastic.side.unknowns);
+    const solidTerms = weightedNorm(scratch, elastic.vectors, elastic.inverseWeights, elastic.side.unknowns);
     return { solid, total: together(solid, flow), rounding: ROUNDING * together(solidTerms, flowTerms) };
   });
 }

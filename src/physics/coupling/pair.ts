@@ -12,13 +12,12 @@ import type { SolveSettings, Step } from "../problem.js";
 import { Elastic } from "./elastic.js";
 import { FlowModel } from "./flow-model.js";
 import { Memory } from "./memory.js";
+import { ROUNDING } from "./norms.js";
 import type { CouplingPlan } from "./plan.js";
 import { Setback } from "./setback.js";
 import type { FlowSide, SolidSide } from "./sides.js";
 
-/** Rounding the unknowns leaves a residual of about this part of their terms. */
-export const ROUNDING = 4 * Number.EPSILON;
-/** A residual that no longer falls is round-off if it is within this many times that. */
+/** A residual that no longer falls is round-off if it is within this many times `ROUNDING` of its terms. */
 export const ROUNDING_SLACK = 100;
 /** Of the flow's residual in a sweep or a Newton update, which the next one takes further. */
 export const FLOW_REDUCTION = 1e-4;

@@ -92,7 +92,8 @@ export class SideSolver {
     };
   }
 
-  private async prepared(): Promise<Attempt> {
+  /** Sets the solver up, if that is still to do. */
+  async prepared(): Promise<Attempt> {
     if (!this.solver.attempt) {
       await this.arena.scopeAsync((scratch) =>
         this.run(scratch.f64(this.vectors.size), scratch.f64(this.vectors.size), DEEPEST_REDUCTION),

@@ -253,7 +253,7 @@ export class ElasticPorousSolid implements LinearSolid {
       ...spaceHints({ space, size, modes, fixed }),
       ...(plates ? { grid: undefined } : { elements }),
     };
-    this.system = { matrix, symmetric: true, definite: true, hints };
+    this.system = { matrix, symmetric: true, definite: true, hints, mayFold: true };
   }
 
   private async integrate(terms: readonly VectorTerm[], out: F64, moment: Moment): Promise<void> {
