@@ -62,6 +62,33 @@ function stateAtWell(result: Result) {
   return { strains, stresses };
 }
 
+/** In soft rock, by elements of order 2 on a quarter of the model, whose corner cells share the well's rate. */
+async function riseInQuarter() {
+  const model = nonpay({ steps: 10, outside: 1e4 });
+  const { box, groups } = model.mesh as { box: { cells: { to: number }[][] }; groups: object };
+  const middle = [31_000, 15_500];
+  const halves = middle.map((end, axis) => [
+    ...box.cells[axis].filter(({ to }) => to < end),
+    { to: end, cells: 1 },
+  ]);
+  const result = await run({
+    ...model,
+    mesh: {
+      box: { ...box, max: [...middle, 0], cells: [...halves, box.cells[2]] },
+      groups: {
+        reservoir: groups.reservoir,
+        well: { cells: "x > 30000 && y > 15000 && abs(z + 10125) < 125" },
+      },
+    },
+    method: { ...model.method, order: 2 },
+    materials: [...model.materials!, { group: "well", source: -NONPAY_RATE / (SIDES[0] * SIDES[1] * 250) }],
+    wells: undefined,
+    coupling: { solid: { preconditioner: "cholesky" } },
+    output: { probes: { edge: PROBES.edge }, every: 100 },
+  } as Model);
+  return riseAtEdge(result).psi;
+}
+
 export default [
   defineCase({
     id: "nonpay-reservoir",
@@ -105,7 +132,12 @@ export default [
     id: "nonpay-variants",
     title: "The same in soft rock, and without coupling",
     source: `${SOURCE}, table 5.4`,
-    note: "The results were in lost figures; the text says that the pressure at the edge rises only within stiff rock, and that soft rock gives more compaction. Here 5 psi remain in soft rock at day 20, and are gone by day 120: half a percent of the figure's range. They come from the sealed fluid of the surroundings, and fall to 0.5 psi if those are dry. The uncoupled run has the stated rock compressibilities times the porosity as its storage.",
+    note:
+      "The results were in lost figures; the text says that the pressure at the edge rises only within stiff rock, and that soft rock " +
+      "gives more compaction. On the thesis's trilinear cells it also rises in soft rock, by 5.5 psi at day 20, and FEniCSx gives the " +
+      "same digits (nonpay-reference.py). That is an error of these cells in sealed rock that is all but incompressible: with " +
+      "triquadratic ones, on a quarter of the model, the rise is gone. The uncoupled run has the stated rock compressibilities times " +
+      "the porosity as its storage.",
     async run({ size }) {
       const options = size === "small" ? { steps: 1, coarse: true } : { steps: 10 };
       const model = nonpay(options);
@@ -127,8 +159,21 @@ export default [
         ...(size === "small"
           ? []
           : [
-              atLeast("rise at the edge in stiff rock, psi", risen, 1),
-              atMost("the same in soft rock, over that", inSoftRock / risen, 1 / 3),
+              near(
+                "rise at the edge in stiff and soft rock, psi, against FEniCSx",
+                [risen, inSoftRock],
+                [24.071, 5.478],
+                { absolute: 0.002 },
+              ),
+              near("compaction at the well, ft, against FEniCSx", [inStiff, inSoft], [1.1773, 4.589], {
+                absolute: 2e-4,
+              }),
+              near(
+                "rise in soft rock with triquadratic cells, psi, against FEniCSx",
+                await riseInQuarter(),
+                0.014,
+                { absolute: 0.002 },
+              ),
             ]),
         atMost("the same without coupling, psi", without, 1e-6),
         holds(
