@@ -3,7 +3,7 @@
 import type { Model } from "../../../src/index.js";
 
 /** Young's moduli of the burden and of the reservoir, in GPa. */
-const MODULI = { 1: [26.4, 26.4], 2: [26.4, 12.9], 3: [12.9, 26.4], 4: [26.4, 5.3] };
+export const MODULI = { 1: [26.4, 26.4], 2: [26.4, 12.9], 3: [12.9, 26.4], 4: [26.4, 5.3] };
 
 /** Cells west and east of the fault, along it, and below, in and above the reservoir. */
 export const GRIDS = {
@@ -12,10 +12,16 @@ export const GRIDS = {
   tiny: { west: 4, east: 3, along: 3, below: 3, within: 4, above: 3, grading: 10 },
 };
 
-const SLOPE = Math.tan(Math.PI / 18);
+export const SLOPE = Math.tan(Math.PI / 18);
 const [CREST, THICKNESS, RELIEF] = [-1370, 160, 100];
-const WEIGHT = 2460 * 9.81;
-const FAULT = 1180;
+export const WEIGHT = 2460 * 9.81;
+export const FAULT = 1180;
+export const PLASTICITY = {
+  model: "drucker-prager",
+  cohesion: "1 MPa",
+  frictionAngle: 20,
+  dilationAngle: 20,
+};
 
 /** The fault's x at a height, and the reservoir's top in the plan before the fault tilts it. */
 export const faultAt = (z: number): number => FAULT + SLOPE * (z + 1500);
@@ -30,7 +36,6 @@ export function faultedReservoir(
 ): Model {
   const { west, east, along, below, within, above, grading } = GRIDS[grid];
   const [burden, reservoir] = MODULI[number];
-  const plasticity = { model: "drucker-prager", cohesion: "1 MPa", frictionAngle: 20, dilationAngle: 20 };
   return {
     physics: "multiphase",
     method: { order: 1 },
@@ -74,7 +79,8 @@ export function faultedReservoir(
         permeability: "0.0001 mD",
       },
       { group: "reservoir", young: `${reservoir} GPa`, permeability: "5 mD" },
-      ...(isPlastic ? [{ plasticity }] : []),
+      // Cells that can yield have a mean dilatation, which alone delays the slip. So elastic rock is just too strong to yield.
+      { plasticity: isPlastic ? PLASTICITY : { ...PLASTICITY, cohesion: "1 GPa" } },
     ],
     initial: { stress: [`0.7*${WEIGHT}*z`, `0.7*${WEIGHT}*z`, `${WEIGHT}*z`] },
     faults: [{ group: "fault", friction: 0.5, weakening: { friction: 0.2, distance: 0.1 }, sealing: true }],

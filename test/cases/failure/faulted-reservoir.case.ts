@@ -2,21 +2,25 @@ import { run } from "../../../src/index.js";
 import { cellCentroids, cellMeasures } from "../../../src/mesh/geometry.js";
 import { atLeast, atMost, between, decreasing, defineCase, increasing, near } from "../case.js";
 import { faultAt, faultedReservoir, GRIDS, topAt } from "./faulted-reservoir-model.js";
+import { onsets } from "./faulted-section.js";
 
 const DAY = 86400;
 const PUBLISHED_END = 850 * DAY;
 const RUNS = { published: ["coarse", { days: 2040, step: 170 }], small: ["tiny", { days: 850, step: 850 }] };
 
 const NOTE =
-  "The grid has 13 × 10 × 19 cells, graded towards the fault; the benchmark `faults` has the published 39 × 40 × 43. " +
+  "The grid has 13 × 10 × 19 cells, graded towards the fault; case 1 also runs to day 850 on the published 39 × 40 × 43. " +
   "The dome, the fault's place, the second horizontal stress and the oil's curves are lost. Here the dome has 100 m of relief, " +
   "the fault is 240 m from the well, both horizontal stresses are 0.7 of the vertical one, and the oil has 0.5 cP and 5e-10 per Pa; " +
   "the well has a skin of −4. The subsidence depends on these choices, so agreement within a factor of 2 is weak evidence. " +
-  "The paper's times are not reproduced: its first case has yielded and slipped by day 850, and here the rock fails only later, " +
-  "so production goes on to day 2040, down to 1 bar in the well. The paper uses finite strain; here strains stay near 1e-4, and are taken as small.";
+  "The paper's times are not reproduced: its first case has yielded and slipped by day 850. Here the pressure has then dropped by 8.4 MPa, " +
+  "and the rock needs 11.3 and the fault 12.2, so production goes on to day 2040, down to 1 bar in the well. The published grid leaves " +
+  "the same margins at day 850: 1.07 MPa on the fault against 1.08, and 0.067 of the strength against 0.073. The drop follows from the " +
+  "lost data, and the drop that is needed from the cells, since the stress is singular where the reservoir's top meets the fault: " +
+  "in a vertical section it falls by about a tenth each time that they are halved. The paper uses finite strain; here strains stay near 1e-4, and are taken as small.";
 const SLIPS_FIRST =
-  "The paper's order of events is not reproduced: there the rock yields first, which delays the slip, and here the fault slips " +
-  "before any rock yields. No check covers that order, and the effect of plasticity on slip is checked in case 1 alone.";
+  "The paper's order of events is not reproduced: there the rock yields before the fault slips, and here after. So the effect " +
+  "of plasticity on slip is checked in case 1 alone.";
 
 /** For each frame: the mean drop of pressure in the reservoir on either side of the fault, and where the rock yields most. */
 function courseOf({ mesh, frames }) {
@@ -146,6 +150,36 @@ async function softer(number, size) {
   ];
 }
 
+async function orderInSection(number) {
+  return [
+    increasing(
+      "in the section under cells of 50 m: drop at the first yield and slip, MPa",
+      await onsets(number, "paper"),
+    ),
+    decreasing("the same under cells of 23 m", await onsets(number, "graded")),
+  ];
+}
+
+/** The first case as far as the paper takes it. */
+async function onPublishedGrid(coarse) {
+  const result = await run(faultedReservoir(1, "published"));
+  const sinking = ["reservoirTop", "modelTop"].map(
+    (probe) => -100 * result.summary.probes[probe].displacement[2],
+  );
+  const { drop, footwallDrop } = courseOf(result).at(-1);
+  return [
+    between("on the published grid: subsidence above the reservoir, cm", sinking[0], 1.5, 6),
+    between("and of the model's top, cm", sinking[1], 0.6, 2.4),
+    sealed({ footwallShare: Math.abs(footwallDrop) / drop }),
+    near(
+      "both, and the drop of pressure in MPa, against the coarse grid",
+      [...sinking, drop / 1e6],
+      [...coarse.sinking, coarse.drop],
+      { relative: 0.05 },
+    ),
+  ];
+}
+
 export default [
   defineCase({
     id: "faulted-reservoir-1",
@@ -158,17 +192,31 @@ export default [
         between("subsidence of the model's top, cm (1.2 published)", own.sinking[1], 0.6, 2.4),
         sealed(own),
       ];
-      return size === "small"
-        ? checks
-        : [...checks, inFootwall(own), atReservoirTop(own), ...(await againstElastic(1, own))];
+      if (size === "small") return checks;
+      const [graded, halved] = [await onsets(1, "graded"), await onsets(1, "halved")];
+      return [
+        ...checks,
+        inFootwall(own),
+        atReservoirTop(own),
+        ...(await againstElastic(1, own)),
+        decreasing("in the section: drop at the first yield as the cells are halved, MPa", [
+          graded[0],
+          halved[0],
+        ]),
+        decreasing("the same at the first slip", [graded[1], halved[1]]),
+        ...(await onPublishedGrid(own)),
+      ];
     },
   }),
   defineCase({
     id: "faulted-reservoir-2",
     title: "Production beside a sealing fault, from a softer reservoir",
     ...common,
-    note: `${NOTE} ${SLIPS_FIRST}`,
-    run: ({ size }) => softer(2, size),
+    note: `${NOTE} ${SLIPS_FIRST} The order depends on the cells: the section has the paper's where those over the reservoir have the paper's average of 50 m, and ours where they are 23 m high, about as here.`,
+    run: async ({ size }) => [
+      ...(await softer(2, size)),
+      ...(size === "small" ? [] : await orderInSection(2)),
+    ],
   }),
   defineCase({
     id: "faulted-reservoir-3",
@@ -200,7 +248,7 @@ export default [
     id: "faulted-reservoir-4",
     title: "Production beside a sealing fault, from a much softer reservoir",
     ...common,
-    note: `${NOTE} ${SLIPS_FIRST} The burden's printed 12.9 GPa contradicts its bulk modulus, which gives 26.4 GPa. The paper says both that this fault does not slip by day 850 and that it slips at a smaller drop of pressure; both hold here.`,
+    note: `${NOTE} ${SLIPS_FIRST} Under cells of 50 m the section yields and slips within 0.3 MPa of each other, but still slips first. The burden's printed 12.9 GPa contradicts its bulk modulus, which gives 26.4 GPa. The paper says both that this fault does not slip by day 850 and that it slips at a smaller drop of pressure; both hold here.`,
     run: ({ size }) => softer(4, size),
   }),
 ];
