@@ -203,6 +203,19 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     expect(await probeCentre(page)).toEqual([0.5, 0, 0.5, 10]);
   });
 
+  it("opens on the fluid within a burden, whose values alone set the colours", async () => {
+    const cells = Int32Array.from({ length: 27 }, (_, cell) => cell);
+    const around = withGroup(CUBE, "burden", { cells: cells.filter((cell) => cell !== 13) });
+    const mesh = withGroup(around, "reservoir", { cells: Int32Array.of(13) });
+    const page = await viewOf(resultOf(mesh, { pressure: (_, x, y) => 3 * y }));
+    await picture(page).press("y");
+    expect(await picture(page).getAttribute("aria-label")).toBe("Picture of pressure from 1 to 2");
+    expect((await probeCentre(page))[3]).toBe(1);
+    await press(page, "Burden");
+    expect((await probeCentre(page))[3]).toBe(0);
+    expect(await picture(page).getAttribute("aria-label")).toBe("Picture of pressure from 0 to 3");
+  });
+
   it("is tapped, dragged and pinched on a narrow screen", async () => {
     const page = await viewOf(resultOf(SQUARE, { u: (_, x) => x }), {
       viewport: { width: 320, height: 560 },

@@ -12,7 +12,32 @@ const QUIET = [
   "--disable-component-update",
   "--disable-sync",
 ];
-const SOFTWARE_WEBGL = ["--disable-gpu", "--enable-unsafe-swiftshader"];
+const SOFTWARE_WEBGL = [
+  "--disable-gpu",
+  "--disable-gpu-compositing",
+  "--disable-gpu-rasterization",
+  "--enable-unsafe-swiftshader",
+];
+
+/** Chromium heeds one list only, so this repeats what matters of Playwright's. */
+const UNWANTED_FEATURES = [
+  ...[
+    "HttpsUpgrades",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PaintHolding",
+    "Translate",
+  ],
+  // These load pages of their own for each window, which doubles the cost of a test.
+  ...[
+    "PreloadTopChromeWebUI",
+    "SpareRendererForSitePerProcess",
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxFullPopup",
+    "WebUIOmniboxPopup",
+  ],
+];
 
 const onPath = (process.env.PATH ?? "")
   .split(delimiter)
@@ -23,5 +48,8 @@ export const hasChromium = executablePath !== undefined;
 if (!hasChromium) console.warn("Skipping browser tests: put chromium on PATH, or set POROLITH_CHROMIUM.");
 
 export function launchChromium(extraFlags: string[] = []): Promise<Browser> {
-  return chromium.launch({ executablePath, args: [...QUIET, ...SOFTWARE_WEBGL, ...extraFlags] });
+  return chromium.launch({
+    executablePath,
+    args: [...QUIET, ...SOFTWARE_WEBGL, `--disable-features=${UNWANTED_FEATURES}`, ...extraFlags],
+  });
 }

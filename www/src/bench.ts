@@ -6,13 +6,12 @@ import { Status } from "../../src/runtime/errors.js";
 import { Editor } from "./editor/editor.js";
 import { findFile, perform } from "./solver/client.js";
 import type { Inspection, Problem } from "./solver/tasks.js";
+import { UNASKED } from "./solver/unasked.js";
 import { Output } from "./ui/output.js";
 import { byId } from "./ui/page.js";
 import { StatusPanel } from "./ui/status.js";
 import { type FileMap, filesOf, newId, type Work } from "./work/work.js";
 
-/** What may be done unasked: a model may come from anyone's link. Only the Solve button lifts these. */
-const UNASKED: Limits = { cells: 200_000, order: 6, steps: 100_000, samples: 200_000, bytes: 1e9 };
 const UNASKED_MILLISECONDS = 60_000;
 const TYPING_MILLISECONDS = 300;
 

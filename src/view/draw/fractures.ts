@@ -1,12 +1,11 @@
 /** Fractures or faults inside the rock: surfaces in a solid, and lines on a plane. */
 import { skinOf } from "../geometry/skin.js";
-import { tessellate } from "../geometry/surface.js";
 import type { LocatedArray } from "../geometry/patch.js";
 import { memo } from "../state/memo.js";
 import type { Scale } from "../state/scale.js";
 import type { Settings } from "../state/settings.js";
 import { arrayAt, type Subject } from "../state/subject.js";
-import { type Colouring, Layer, type Pose } from "./layer.js";
+import { type Colouring, type Layer, layerOf, type Pose } from "./layer.js";
 import { BARE, INK, type Shape } from "./shapes.js";
 
 /** A grey that shows on a light page and on a dark one. */
@@ -42,7 +41,7 @@ export class Fractures {
 
   constructor(private readonly subject: Subject) {
     const { mesh } = subject;
-    this.layer = new Layer(subject, tessellate(mesh, skinOf(mesh)));
+    this.layer = layerOf(subject, skinOf(mesh));
     this.areSurfaces = mesh.dim === 2;
   }
 

@@ -1,5 +1,7 @@
 /** A patch placed in the scene. Each array is computed again only when what it depends on changes. */
 import { type LocatedArray, type Patch, positionsAt, type Samples, vectorsAt } from "../geometry/patch.js";
+import type { Skin } from "../geometry/skin.js";
+import { tessellate } from "../geometry/surface.js";
 import { clamp } from "../geometry/vector.js";
 import { memo } from "../state/memo.js";
 import { placeOn, type Scale } from "../state/scale.js";
@@ -65,3 +67,6 @@ export class Layer<P extends Samples = Patch> {
     this.rest = positionsAt(patch, subject.mesh, subject.bounds.centre);
   }
 }
+
+export const layerOf = (subject: Subject, skin: Skin): Layer =>
+  new Layer(subject, tessellate(subject.mesh, skin));

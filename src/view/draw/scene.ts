@@ -1,17 +1,13 @@
 /** Turns a subject and the settings into shapes. */
-import { BOUNDARY } from "../../mesh/groups.js";
-import { cellCount } from "../../mesh/mesh.js";
 import { presentCells } from "../../mesh/presence.js";
 import { cutSolid } from "../geometry/cut.js";
 import type { LocatedArray } from "../geometry/patch.js";
 import { pick } from "../geometry/pick.js";
 import { type Hit, samplesOf } from "../geometry/sample.js";
-import { type Skin, skinOf, skinOfCells, skinsOfEntities } from "../geometry/skin.js";
-import { tessellate } from "../geometry/surface.js";
+import { skinOf, skinOfCells } from "../geometry/skin.js";
 import { along, AXES, clamp, times, type Vector, vectorAt } from "../geometry/vector.js";
-import { type ListedGroup, listGroups } from "../state/groups.js";
 import { memo } from "../state/memo.js";
-import { DISTINCT_COLOURS, DISTINCT_RAMP, rampOf } from "../state/palettes.js";
+import { DISTINCT_RAMP, rampOf } from "../state/palettes.js";
 import { makeScale, type Scale } from "../state/scale.js";
 import { automaticScale, type Settings } from "../state/settings.js";
 import {
@@ -19,6 +15,7 @@ import {
   holderOf,
   inFractures,
   MAGNITUDE,
+  type Part,
   type Place,
   type Range,
   rangeOf,
@@ -28,20 +25,19 @@ import {
 import { Arrows, arrowSpacing } from "./arrows.js";
 import type { Camera } from "./camera.js";
 import { addGlass, Fractures } from "./fractures.js";
-import { type Clip, type Colouring, Layer, type Pose } from "./layer.js";
+import { Groups } from "./groups.js";
+import { type Clip, type Colouring, Layer, layerOf, type Pose } from "./layer.js";
 import { BARE, INK, type Shape } from "./shapes.js";
 
 const ARROW_FILL = "#ffffff";
 /** The cut is moved this fraction into the side that is kept, off any face that lies in its plane. */
 const NUDGE = 1e-6;
-/** Without a choice, the faces, edges and points of this many groups are shown. */
-const MOST_GROUPS_AT_ONCE = 24;
 
 type Shapes = Map<string, Shape>;
 
 /** At one time, or over all. */
-const rangeAt = (field: ShownField, component: number, frame: number | undefined): Range =>
-  rangeOf(frame === undefined ? field.frames : [arrayAt(field, frame)], component);
+const rangeAt = (field: ShownField, component: number, frame?: number, part?: Part): Range =>
+  rangeOf(frame === undefined ? field.frames : [arrayAt(field, frame)], component, part);
 
 const poseOf = (displacement: LocatedArray | undefined, scale: number, stretch: number): Pose => ({
   displacement,
@@ -51,9 +47,8 @@ const poseOf = (displacement: LocatedArray | undefined, scale: number, stretch: 
 
 export class Scene {
   readonly surface: Layer;
-  readonly groups: readonly ListedGroup[];
+  readonly groups: Groups;
   private readonly fractures?: Fractures;
-  private readonly groupLayers = new Map<string, Layer[]>();
   private readonly arrows = new WeakMap<Layer, Arrows>();
 
   private readonly makePose = memo(poseOf);
@@ -67,8 +62,10 @@ export class Scene {
   private readonly rangeOfArrows = memo(rangeAt);
 
   private readonly makeFraming = memo(
-    (deformed: boolean, deformationScale: number | undefined, stretch: number) =>
-      this.surface.positions(this.pose({ deformed, deformationScale, stretch, frame: Infinity })),
+    (deformed: boolean, deformationScale: number | undefined, stretch: number, part?: Part) =>
+      (part ? this.surfaceOf(part.present) : this.surface).positions(
+        this.pose({ deformed, deformationScale, stretch, frame: Infinity }),
+      ),
   );
 
   private readonly makeClip = memo((axis: number, fraction: number, keepLow: boolean): Clip => {
@@ -78,7 +75,7 @@ export class Scene {
   });
 
   private readonly surfaceOf = memo((present?: Float64Array): Layer =>
-    present ? this.layerOf(skinOfCells(this.subject.mesh, presentCells(present))) : this.surface,
+    present ? layerOf(this.subject, skinOfCells(this.subject.mesh, presentCells(present))) : this.surface,
   );
 
   private readonly section = memo((clip?: Clip, present?: Float64Array): Layer | undefined => {
@@ -91,21 +88,9 @@ export class Scene {
     );
   });
 
-  /** Colours each cell by the smallest of the shown groups that has it. */
-  private readonly groupColouring = memo((highlighted: readonly string[]): Colouring => {
-    const values = new Float64Array(cellCount(this.subject.mesh)).fill(NaN);
-    const shown = this.groups.filter(
-      ({ name, group }) => group.cells && (highlighted.length === 0 || highlighted.includes(name)),
-    );
-    for (const { group, index } of shown.sort((a, b) => b.group.cells!.length - a.group.cells!.length))
-      for (const cell of group.cells!) values[cell] = (index % DISTINCT_COLOURS.length) + 0.5;
-    const scale = { min: 0, max: DISTINCT_COLOURS.length, logarithmic: false };
-    return { array: { values, components: 1, location: "cell" }, component: 0, scale };
-  });
-
   constructor(readonly subject: Subject) {
-    this.surface = this.layerOf(skinOf(subject.mesh));
-    this.groups = listGroups(subject.mesh);
+    this.surface = layerOf(subject, skinOf(subject.mesh));
+    this.groups = new Groups(subject);
     this.fractures = subject.fractures && new Fractures(subject.fractures);
   }
 
@@ -125,11 +110,13 @@ export class Scene {
 
   colouring(settings: Settings): Colouring {
     const { field, component, frame, logarithmic, low, high } = settings;
-    if (!field) return this.groupColouring(settings.highlighted);
+    if (!field) return this.groups.colouring(settings.highlighted);
+    const setter = this.scaleSetter(field, settings);
     const range = this.rangeOfColours(
-      this.scaleSetter(field, settings),
+      setter,
       component,
       settings.rangeOfEachFrame ? frame : undefined,
+      setter === field ? this.shownPart(settings) : undefined,
     );
     return this.makeColouring(
       arrayAt(field, frame),
@@ -140,7 +127,12 @@ export class Scene {
 
   /** What a fitted view holds: the mesh at its last time, so that in a series the body moves and not the camera. */
   framing(settings: Settings): Float32Array {
-    return this.makeFraming(settings.deformed, settings.deformationScale, settings.stretch);
+    return this.makeFraming(
+      settings.deformed,
+      settings.deformationScale,
+      settings.stretch,
+      this.shownPart(settings),
+    );
   }
 
   ramp({ field, palette }: Settings): Uint8Array {
@@ -168,7 +160,10 @@ export class Scene {
         width: this.subject.mesh.spaceDim === 1 ? 22 : 6,
       });
     });
-    if (!settings.field) this.addGroups(shapes, settings);
+    if (!settings.field)
+      this.groups.addShapes(shapes, settings.highlighted, (layer) =>
+        this.place(layer, settings, this.clip(settings)),
+      );
     const fractures = this.shownFractures(settings);
     const own = inFractures(this.subject, settings.field);
     const look = { ...settings, pose: this.surfacePose(settings), field: own, scale: colouring.scale };
@@ -240,6 +235,10 @@ export class Scene {
     return this.makeSurfacePose(own && arrayAt(own, settings.frame), scale, stretch);
   }
 
+  private shownPart({ burden }: Settings): Part | undefined {
+    return burden ? undefined : this.subject.reservoir;
+  }
+
   private shownFractures(settings: Settings): Fractures | undefined {
     return settings.fractures ? this.fractures : undefined;
   }
@@ -264,7 +263,7 @@ export class Scene {
   /** The surface, and the section if there is one. */
   private layers(settings: Settings): { layer: Layer; clip?: Clip }[] {
     const clip = this.clip(settings);
-    const present = this.subject.presence?.[settings.frame];
+    const present = this.shownPart(settings)?.present ?? this.subject.presence?.[settings.frame];
     const section = this.section(clip, present);
     return [{ layer: this.surfaceOf(present), clip }, ...(section ? [{ layer: section }] : [])];
   }
@@ -272,59 +271,6 @@ export class Scene {
   private place(layer: Layer, settings: Settings, clip?: Clip): Pick<Shape, "positions" | "heights"> {
     const pose = layer === this.fractures?.layer ? this.surfacePose(settings) : this.pose(settings);
     return { positions: layer.positions(pose), heights: layer.heights(clip) };
-  }
-
-  private layerOf(skin: Skin): Layer {
-    return new Layer(this.subject, tessellate(this.subject.mesh, skin));
-  }
-
-  private layersOfGroup({ name, group }: ListedGroup, part: "cells" | "entities"): Layer[] {
-    const { mesh } = this.subject;
-    const key = `${part} ${name}`;
-    if (!this.groupLayers.has(key)) {
-      const skins =
-        part === "entities"
-          ? skinsOfEntities(mesh, group)
-          : group.cells
-            ? [skinOfCells(mesh, group.cells)]
-            : [];
-      this.groupLayers.set(
-        key,
-        skins.map((skin) => this.layerOf(skin)),
-      );
-    }
-    return this.groupLayers.get(key)!;
-  }
-
-  /** A highlighted group also shows through the body, since it may lie inside or behind. */
-  private addGroups(shapes: Shapes, settings: Settings): void {
-    const chosen = this.groups.filter(({ name }) => settings.highlighted.includes(name));
-    const all = this.groups.filter(({ name }) => name !== BOUNDARY).slice(0, MOST_GROUPS_AT_ONCE);
-    const add = (listed: ListedGroup, part: "cells" | "entities", ghost: boolean): void =>
-      this.layersOfGroup(listed, part).forEach((layer, i) => {
-        const { triangles, segments, dots } = layer.patch;
-        const look = {
-          ...this.place(layer, settings, this.clip(settings)),
-          colour: listed.colour,
-          ghost,
-          opacity: ghost ? 0.35 : undefined,
-        };
-        const key = `${part} ${ghost} ${listed.index} ${i}`;
-        shapes.set(`fill of ${key}`, { ...look, kind: "fill", indices: triangles });
-        shapes.set(`lines of ${key}`, { ...look, kind: "strokes", indices: segments, width: 4 });
-        if (segments.length === 0)
-          shapes.set(`dots of ${key}`, {
-            ...look,
-            kind: "dots",
-            indices: dots,
-            width: this.subject.mesh.spaceDim === 1 ? 26 : 9,
-          });
-      });
-    for (const listed of chosen.length > 0 ? chosen : all) add(listed, "entities", false);
-    for (const listed of this.subject.mesh.spaceDim === 3 ? chosen : []) {
-      add(listed, "entities", true);
-      add(listed, "cells", true);
-    }
   }
 
   private arrowsOn(layer: Layer, spacing: number, subject = this.subject): Arrows {
@@ -344,7 +290,8 @@ export class Scene {
   ): void {
     const { frame, rangeOfEachFrame } = settings;
     const field = settings.arrows!;
-    const largest = this.rangeOfArrows(field, MAGNITUDE, rangeOfEachFrame ? frame : undefined).max;
+    const part = this.subject.fields.includes(field) ? this.shownPart(settings) : undefined;
+    const largest = this.rangeOfArrows(field, MAGNITUDE, rangeOfEachFrame ? frame : undefined, part).max;
     const shape = {
       kind: "arrows",
       positions: arrows.positions(pose, arrayAt(field, frame), largest),

@@ -24,6 +24,8 @@ export interface Settings {
   readonly deformationScale?: number;
   /** Whether they are drawn. Rock in 3D is then clear, but for the side that a cut keeps. */
   readonly fractures: boolean;
+  /** Whether the rock around a reservoir is drawn. */
+  readonly burden: boolean;
   readonly cut: boolean;
   readonly cutAxis: number;
   /** From 0 to 1 across the mesh. */
@@ -66,7 +68,7 @@ export function automaticScale({ displacement, bounds }: Subject): number {
 }
 
 /** The first field, unless the deformed shape shows that already. Faults in a solid are hidden unless theirs is on show. */
-function firstField({ fields, displacement, result, mesh }: Subject): ShownField | undefined {
+function firstField({ fields, displacement, result, mesh, reservoir }: Subject): ShownField | undefined {
   if (result?.faults && mesh.spaceDim === 3) {
     const hasSlipped = Object.values(result.summary.faults ?? {}).some(({ slippedArea }) => slippedArea > 0);
     return fields.find(
@@ -76,7 +78,7 @@ function firstField({ fields, displacement, result, mesh }: Subject): ShownField
   const solved = fields.filter((field) => field.solved);
   if (solved[0] !== displacement) return solved[0];
   const named = (wanted: string): ShownField | undefined => solved.find(({ name }) => name === wanted);
-  return named("pressure") ?? named("vonMises") ?? solved[0];
+  return named("pressure") ?? (reservoir ? displacement : named("vonMises")) ?? solved[0];
 }
 
 /** Whether the last time would be washed out on the scale of the whole series. */
@@ -98,15 +100,19 @@ function firstPlot({ mesh, result, times }: Subject, hasRoom: boolean): string |
 }
 
 export function firstSettings(subject: Subject, hasRoomForPlot = false): Settings {
-  const { times, displacement } = subject;
+  const { times, displacement, reservoir, mesh } = subject;
   const field = firstField(subject);
+  // From outside, a burden shows the subsidence, and hides the fluid.
+  const showsSubsidence = reservoir !== undefined && field !== undefined && field === displacement;
+  const burden = !(reservoir && mesh.spaceDim === 3 && field?.name === "pressure");
   return {
     field,
-    component: MAGNITUDE,
+    component: showsSubsidence ? mesh.spaceDim - 1 : MAGNITUDE,
     frame: Math.max(0, times.length - 1),
     playing: false,
     edges: hasCoarseCells(subject),
-    deformed: displacement?.solved ?? false,
+    deformed: burden && (displacement?.solved ?? false),
+    burden,
     fractures: true,
     cut: false,
     cutAxis: 1,

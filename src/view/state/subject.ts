@@ -1,5 +1,6 @@
 /** What is on show: a mesh and its arrays, with a result's fields if there is one. */
 import { cellCount, type Mesh } from "../../mesh/mesh.js";
+import { pointsOfCells } from "../../mesh/part.js";
 import { haveSameCells, PRESENT } from "../../mesh/presence.js";
 import { surfaceKindOf, surfacesOf, type ResultData } from "../../model/result.js";
 import { type LocatedArray, type Samples, valuesAt } from "../geometry/patch.js";
@@ -17,6 +18,11 @@ export interface ShownField {
   readonly ofFractures?: boolean;
 }
 
+/** Some of a mesh's cells: as a 1 or a 0 for each, and as lists of them and of their points. */
+export interface Part extends Record<LocatedArray["location"], Int32Array> {
+  readonly present: Float64Array;
+}
+
 export interface Subject {
   readonly mesh: Mesh;
   readonly result?: ResultData;
@@ -29,6 +35,8 @@ export interface Subject {
   readonly displacement?: ShownField;
   /** For a result with stages: which cells are there at each time. Times with the same cells share an array. */
   readonly presence?: readonly Float64Array[];
+  /** For a mesh with a burden: what lies within that. */
+  readonly reservoir?: Part;
   /** Those within the rock, or its faults. They have its bounds, and their fields go by the names of its fields. */
   readonly fractures?: Subject;
   readonly surfaceKind?: ReturnType<typeof surfaceKindOf>;
@@ -44,6 +52,14 @@ function presenceOf(fields: readonly ShownField[]): Float64Array[] | undefined {
   );
   let last: Float64Array | undefined;
   return field?.frames.map(({ values }) => (last = last && haveSameCells(last, values) ? last : values));
+}
+
+function reservoirOf(mesh: Mesh): Part | undefined {
+  const cells = mesh.groups.get("burden")?.cells && mesh.groups.get("reservoir")?.cells;
+  if (!cells) return undefined;
+  const present = new Float64Array(cellCount(mesh));
+  for (const cell of cells) present[cell] = 1;
+  return { present, cell: cells, point: pointsOfCells(mesh, cells) };
 }
 
 export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
@@ -88,6 +104,7 @@ export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
     ({ name, frames }) => name === "displacement" && frames[0].location === "point",
   );
   const hasUnits = fields.some(({ unit }) => unit);
+  const presence = presenceOf(fields);
   return {
     mesh,
     result,
@@ -99,7 +116,8 @@ export function makeSubject(mesh: Mesh, result?: ResultData): Subject {
     hasUnits,
     vectors,
     displacement,
-    presence: presenceOf(fields),
+    presence,
+    reservoir: presence ? undefined : reservoirOf(mesh),
   };
 }
 
@@ -167,12 +185,14 @@ export interface Range {
 }
 
 /** Of the finite values; 0 to 0 if there are none. */
-export function rangeOf(arrays: readonly LocatedArray[], component: number): Range {
+export function rangeOf(arrays: readonly LocatedArray[], component: number, part?: Part): Range {
   let [min, max, leastPositive] = [Infinity, -Infinity, Infinity];
   for (const array of arrays) {
-    const { values, components } = array;
-    for (let item = 0; item * components < values.length; item++) {
-      const value = scalarOf(values, array, component, item);
+    const { values, components, location } = array;
+    const items = part?.[location];
+    const count = items?.length ?? values.length / components;
+    for (let i = 0; i < count; i++) {
+      const value = scalarOf(values, array, component, items ? items[i] : i);
       if (!Number.isFinite(value)) continue;
       if (value < min) min = value;
       if (value > max) max = value;

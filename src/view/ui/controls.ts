@@ -75,6 +75,13 @@ export function toolbar(form: Form, subject: Subject): HTMLElement {
       ...NO_LINE,
     }),
   );
+  // A deformation that shows at the ground would turn the reservoir inside out.
+  const burden = form.toggle(
+    "Burden",
+    "Show the rock around the reservoir",
+    (s) => s.burden,
+    (on, s) => ({ burden: on, deformed: on && s.deformed }),
+  );
   const toggles = cluster(
     form.flag("Edges", "Show the edges of the cells", "edges"),
     form.when(() => displacement, form.flag("Deform", "Move the mesh by its displacement", "deformed")),
@@ -86,6 +93,7 @@ export function toolbar(form: Form, subject: Subject): HTMLElement {
         "fractures",
       ),
     ),
+    form.when(() => subject.reservoir, burden),
     form.when(() => mesh.spaceDim === 3, form.flag("Cut", "Cut the mesh with a plane", "cut")),
     form.when(() => vectors.length > 0, arrows),
     form.when((s) => s.field, line),

@@ -91,7 +91,7 @@ export class Viewer {
     this.shown = shown;
     this.above.replaceChildren(toolbar(form, subject), detailBar(form, subject));
     this.below.replaceChildren(
-      legend(form, subject, scene.groups),
+      legend(form, subject, scene.groups.listed),
       timeBar(form, subject),
       this.plotPanel(shown),
     );

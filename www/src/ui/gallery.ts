@@ -1,5 +1,5 @@
 /** The list of the user's models and the examples. On a narrow screen it is a drawer. */
-import { EXAMPLES } from "virtual:catalogue";
+import { type Example, EXAMPLES } from "virtual:catalogue";
 import { button, element } from "../../../src/view/ui/dom.js";
 import type { Kept } from "../work/store.js";
 import { byId } from "./page.js";
@@ -14,6 +14,20 @@ export interface GalleryActions {
 /** What a first visit opens. It heads the list. */
 export const FIRST_EXAMPLE = "plate-with-hole";
 
+/** The headings of the examples, by physics and in order. */
+const TOPICS: Record<string, string> = {
+  elasticity: "Solids",
+  poroelasticity: "Rock and fluid",
+  multiphase: "Oil, gas and water",
+  darcy: "Flow in rock",
+  diffusion: "Heat and transport",
+  stokes: "Viscous flow",
+  system: "Your own equations",
+};
+
+const rank = ({ name, physics }: Example): number =>
+  name === FIRST_EXAMPLE ? -1 : Object.keys(TOPICS).indexOf(physics);
+
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
 export class Gallery {
@@ -23,20 +37,15 @@ export class Gallery {
   private shown = "";
 
   constructor(private readonly actions: GalleryActions) {
-    const rank = ({ name }: { name: string }): number => (name === FIRST_EXAMPLE ? 0 : 1);
-    const ordered = [...EXAMPLES].sort((a, b) => rank(a) - rank(b));
-    const examples = ordered.map(({ name, title, description, physics }) =>
-      element(
-        "li",
-        {},
-        this.card(
-          name,
-          title,
-          element("small", { class: "tag" }, physics),
-          element("span", { title: description }, description),
-        ),
-      ),
-    );
+    const ordered = [...EXAMPLES].sort((a, b) => rank(a) - rank(b) || a.title.localeCompare(b.title));
+    const examples = [...new Set(ordered.map(({ physics }) => physics))].map((physics) => {
+      const cards = ordered
+        .filter((example) => example.physics === physics)
+        .map(({ name, title, description }) =>
+          element("li", {}, this.card(name, title, element("span", { title: description }, description))),
+        );
+      return element("li", {}, element("h3", {}, TOPICS[physics] ?? physics), element("ul", {}, ...cards));
+    });
     const create = button("New", "Begin a model", () => {
       this.slide(false);
       actions.create();
