@@ -172,4 +172,4 @@ export function modelKeys(): { section: string; description?: string; keys: Key[
   return [{ section: EVERY_MODEL, keys: common }, ...own];
 }
 
-export const SOLVER_FORM = propertiesOf(SCHEMA.oneOf![0]).solver;
+export const [SOLVER_FORM] = alternativesOf(propertiesOf(SCHEMA.oneOf![0]).solver);

@@ -20,6 +20,28 @@ function withDeck(form: Form): Form[] {
   ];
 }
 
+/** A key's schema of more characters than this is written once. Every physics repeats the mesh and the solvers. */
+const LONGEST_REPEATED = 4000;
+
+/** Moves the long schemas of keys into `definitions`, and leaves their descriptions and defaults in place. */
+function withoutRepeats(schema: Form): Form {
+  const names = new Map<string, string>();
+  const definitions: Record<string, unknown> = {};
+  const refer = ([key, form]: [string, Form]): [string, Form] => {
+    const { description, default: fallback, ...rest } = form;
+    const text = JSON.stringify(rest);
+    if (text.length <= LONGEST_REPEATED) return [key, form];
+    if (!names.has(text)) names.set(text, `${key}${names.size}`);
+    definitions[names.get(text)!] = rest;
+    return [key, { description, default: fallback, allOf: [{ $ref: `#/definitions/${names.get(text)}` }] }];
+  };
+  // Parsing visits the innermost keys first.
+  const shortened = JSON.parse(JSON.stringify(schema), (key, value) =>
+    key === "properties" ? Object.fromEntries(Object.entries<Form>(value).map(refer)) : value,
+  );
+  return { ...shortened, definitions: { ...shortened.definitions, ...definitions } };
+}
+
 /** The JSON Schema of model files, for editors. */
 export function modelJsonSchema(): Record<string, unknown> {
   const generated = z.toJSONSchema(modelSchema(), {
@@ -31,9 +53,9 @@ export function modelJsonSchema(): Record<string, unknown> {
       void (jsonSchema.anyOf &&= jsonSchema.anyOf.filter((option) => !isEmpty(option))),
   });
   const forms = generated.oneOf!;
-  return {
+  return withoutRepeats({
     title: `Porolith model, version ${MODEL_VERSION}`,
     ...generated,
     oneOf: [...forms, ...forms.flatMap(withDeck)],
-  };
+  });
 }

@@ -22,7 +22,7 @@ describe.skipIf(!hasChromium)("the embedding examples", () => {
   }
 
   it("a plain page follows its slider, and finds Kirsch's factor of 3 for a small hole", async () => {
-    const page = await open(`${(await serveFolder(".")).url}/examples/page/`);
+    const page = await open(`${(await serveFolder(".")).url}/examples/page/`, { draws: true });
     expect(await printed(page, "of 15 mm")).toBeGreaterThan(3.3);
     for (const radius of ["30", "10", "2"]) await page.fill("input[max='40']", radius);
     expect(await printed(page, "of 2 mm")).toBeCloseTo(3, 1);

@@ -72,13 +72,13 @@ async function download(page, label) {
 describe.skipIf(!hasChromium)("the workbench", () => {
   const open = usePages();
   /** From a plain static host, under a path, with no headers of ours. */
-  async function openSite(fragment = "", options = { serviceWorkers: "block" }) {
+  async function openSite(fragment = "", options = {}) {
     const { url, stop } = await serveFolder("dist");
-    return { page: await open(`${url}/www/${fragment}`, options), stop };
+    return { page: await open(`${url}/www/${fragment}`, { serviceWorkers: "block", ...options }), stop };
   }
 
   it("opens on a solved example, and does so again offline, now with threads", async () => {
-    const { page, stop } = await openSite("", {});
+    const { page, stop } = await openSite("", { serviceWorkers: "allow", draws: true });
     await reaches(page, "solved");
     const digest = await shownDigest(page);
     expect(await page.locator("[aria-label=Examples] .card").allTextContents()).toContainEqual(
@@ -101,6 +101,7 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     expect(await shownDigest(page)).toBe(digest);
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
     expect(String(await download(page, "Report"))).toContain(digest);
+    expect(String((await download(page, "PNG")).subarray(1, 4))).toBe("PNG");
   });
 
   it("helps with an edit, solves it, downloads it, and keeps it", async () => {
@@ -126,7 +127,6 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     const { values } = (await run(parseModel(edited).model)).field("u");
     expect(readMesh(await download(page, "VTU"), "square.vtu").pointData.get("u").values).toEqual(values);
     expect(String(await download(page, "Probes"))).toContain(`0,${values[40]}`.slice(0, 12));
-    expect(String((await download(page, "PNG")).subarray(1, 4))).toBe("PNG");
 
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     const light = await background();
@@ -237,6 +237,7 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     };
     const { page } = await openSite(
       on("{ box: { min: [0, 0, 0, 0], max: [1, 1, 1, 1], cells: [2, 2, 2, 2] } }"),
+      { draws: true },
     );
     await reaches(page, "solved");
     await page.click("#show-mesh");

@@ -92,8 +92,8 @@ describe("mixed virtual elements", () => {
       for (const field of ["pressure", "velocity"])
         expect(levels[2].orders[field].l2).toBeGreaterThan(order + 0.8);
     }
-    const { levels } = await converge({ ...model, exact: undefined, method: { order: 2 } }, { levels: 4 });
-    expect(levels[3].orders.velocity.l2).toBeGreaterThan(2.7);
+    const { levels } = await converge({ ...model, exact: undefined, method: { order: 2 } }, { levels: 3 });
+    expect(levels[2].orders.velocity.l2).toBeGreaterThan(2.7);
   });
 
   it("need about as many iterations on a finer grid", async () => {

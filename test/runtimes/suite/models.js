@@ -121,6 +121,37 @@ const MODELS = {
       { group: "zmax", displacement: [0, 0, -0.005] },
     ],
   },
+  poroelastic: {
+    physics: "poroelasticity",
+    mesh: { box: { min: [0, 0], max: [1, 1], cells: [5, 5] }, map: ["x + 0.2*y", "y"] },
+    materials: [
+      {
+        young: 100,
+        poisson: 0.3,
+        permeability: 0.01,
+        permeabilityLaw: { type: "exponential", sensitivity: 0.1 },
+      },
+    ],
+    boundaries: [
+      { group: "ymin", displacement: 0 },
+      { group: "ymax", normalTraction: -1, pressure: 0 },
+    ],
+    time: { end: 1, step: 0.5 },
+  },
+  waterflood: {
+    physics: "multiphase",
+    mesh: { box: { min: [0, 0], max: [100, 100], cells: [5, 5] } },
+    fluids: {
+      water: { density: 1000, viscosity: "1 cP", compressibility: 4e-10 },
+      oil: { density: 850, viscosity: "3 cP", compressibility: 1e-9 },
+    },
+    curves: { water: { relativePermeability: { model: "corey", exponents: [2.5, 1.7] } } },
+    materials: [{ porosity: 0.2, permeability: "100 mD" }],
+    initial: { pressure: "200 bar" },
+    boundaries: [{ group: "xmax", pressure: "200 bar" }],
+    wells: { injector: { at: [10, 10], radius: 0.1, injects: "water", rate: 1e-5 } },
+    time: { end: "100 day", step: "30 day" },
+  },
   transient: {
     physics: "diffusion",
     mesh: { box: { min: [0, 0], max: [1, 1], cells: [10, 10], cell: "triangle" } },
