@@ -35,16 +35,21 @@ process.stdout.once("error", (error: NodeJS.ErrnoException) => {
 process.stderr.on("error", () => {});
 
 const program = new Command("porolith")
-  .description("A finite element solver for heat, flow and rock mechanics.")
+  .description("A finite and virtual element solver for heat, flow and rock mechanics.")
   .version(packageVersion())
   .exitOverride()
   .configureOutput({ outputError: () => {} });
 for (const add of COMMANDS) add(program);
 program.hook("preAction", (_, command) => requireFitForLauncher(command.name()));
 
+function misuse({ message }: CommanderError): PorolithError {
+  const command = program.commands.find((known) => known.name() === program.args[0]);
+  const help = ["porolith", ...(command ? [command.name()] : []), "--help"].join(" ");
+  return badInput(`${message.replace(/^error: /, "").replace(/\s+/g, " ")}. See ${help}.`);
+}
+
 program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) fail(error);
   else if (error.code === "commander.help") process.exitCode = error.exitCode && Status.badInput;
-  else if (error.exitCode !== 0)
-    fail(badInput(`${error.message.replace(/^error: /, "").replace(/\s+/g, " ")}. See porolith --help.`));
+  else if (error.exitCode !== 0) fail(misuse(error));
 });

@@ -43,6 +43,9 @@ function applySetting(model: unknown, setting: string): KeyPath {
       .split(/[.[\]]+/)
       .filter(Boolean) ?? [];
   if (steps.length === 0 || steps.includes("__proto__")) throw refuse("write it as key.path=value.");
+  const { parameters } = (model ?? {}) as Model;
+  if (steps.length === 1 && Object.hasOwn(parameters ?? {}, steps[0]) && !Object.hasOwn(model!, steps[0]))
+    throw refuse(`${steps[0]} is a parameter, so write --set parameters.${steps[0]}=…`);
   let value: unknown;
   try {
     value = /^\s*[^[{"'\s].*\?/.test(text) ? text : parse(text, { logLevel: "error" });

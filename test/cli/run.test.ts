@@ -46,10 +46,11 @@ describe("porolith run", () => {
 
   it.each([
     [["run", "nowhere.yaml"], 2, /cannot read nowhere.yaml/],
-    [["run", "m.json", "--thread", "2"], 2, /Did you mean --threads/],
+    [["run", "m.json", "--thread", "2"], 2, /Did you mean --threads.* run --help/],
     [["run", "m.json", "--threads", "0"], 2, /threads must be/],
     [["run", "m.json", "--set", "materials.0.young=-1"], 2, /^--set materials.0.young=-1: .*positive/],
     [["run", "m.json", "--set", "materials.young=1"], 2, /is a list/],
+    [["run", "m.json", "--set", "parameters.p=1", "--set", "p=2"], 2, /write --set parameters.p=/],
     [["run", "m.json", "--out", "m.json"], 2, /m.json: a file stands/],
     [["check", "m.json", "--set", "boundaries=[]"], 3, /can still move/],
     [["run", "m.json", "--set", "mesh.box.cells=[9000, 9000, 9000]"], 4, /limit/],
