@@ -12,18 +12,6 @@ export function mathTan(x: f64): f64 {
   return Math.tan(x);
 }
 
-export function mathAsin(x: f64): f64 {
-  return Math.asin(x);
-}
-
-export function mathAcos(x: f64): f64 {
-  return Math.acos(x);
-}
-
-export function mathAtan(x: f64): f64 {
-  return Math.atan(x);
-}
-
 export function mathExp(x: f64): f64 {
   return Math.exp(x);
 }

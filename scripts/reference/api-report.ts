@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { CHECKPOINT_VERSION } from "../../src/formats/checkpoint.js";
-import { MODEL_VERSION } from "../../src/model/schema.js";
+import { MODEL_VERSION } from "../../src/model/common-keys.js";
 import { SUMMARY_VERSION } from "../../src/model/summary.js";
 import { COMMANDS } from "../../src/node/commands/table.js";
 import { LINK_VERSION } from "../../www/src/work/link.js";

@@ -1,6 +1,7 @@
 import * as z from "zod";
+import { MODEL_VERSION } from "./common-keys.js";
 import { deckSchema } from "./deck/open.js";
-import { MODEL_VERSION, modelSchema } from "./schema.js";
+import { modelSchema } from "./schema.js";
 
 const isEmpty = (schema: object): boolean => Object.keys(schema).length === 0;
 

@@ -1,31 +1,30 @@
 /** The schema of a model, put together from what each physics declares. */
 import * as z from "zod";
-import { solverSchema } from "../linalg/options.js";
-import { HIGHEST_ORDER } from "../mesh/kinds.js";
-import type { Physics, Property } from "../physics/physics.js";
+import type { Physics } from "../physics/physics.js";
 import { PHYSICS } from "../physics/table.js";
 import { badInput } from "../runtime/errors.js";
-import { AS_LIMIT, keys, validate } from "../runtime/schema.js";
+import { keys, validate } from "../runtime/schema.js";
 import { nearest } from "../runtime/wording.js";
-import { impositionOptions } from "../spaces/imposition.js";
 import type { PointFunction } from "../spaces/source.js";
-import { WARPED_FACES } from "../spaces/virtual/layouts.js";
-import { PROJECTORS } from "../spaces/virtual/polytopes.js";
-import { adaptSchema } from "./adapt/options.js";
+import { commonKeys, methodSchema, MODEL_VERSION } from "./common-keys.js";
 import { type FaultEntry, faultsSchema } from "./faults.js";
 import { type FlowEntry, flowSchema } from "./flow-region.js";
 import { type FractureEntry, fracturesSchema } from "./fractures/schema.js";
-import { givenSchema } from "./given.js";
 import { type InterfaceEntry, interfacesSchema } from "./interfaces.js";
-import { meshSchema } from "./mesh/index.js";
+import {
+  fieldKeys,
+  fieldSchema,
+  functionSchema,
+  initialSchema,
+  propertyKeys,
+  typedArraySchema,
+  valueSchema,
+} from "./property-keys.js";
 import { type SpringEntry, springsSchema } from "./springs.js";
 import { type StageEntry, stagesSchema } from "./stages.js";
-import { timeSchema } from "./time.js";
-import { componentsSchema, groupsSchema, pointSchema, scalarSchema } from "./values.js";
+import { groupsSchema, pointSchema, scalarSchema } from "./values.js";
 import { type WellEntry, wellsSchema } from "./wells/schema.js";
 import { refuseYamlAccidents } from "./yaml-accidents.js";
-
-export const MODEL_VERSION = 1;
 
 type Scalar = z.output<typeof scalarSchema>;
 
@@ -43,167 +42,6 @@ export type Value =
 
 /** An entry of `materials` or of `boundaries`. */
 export type Entry = { group?: Scalar | Scalar[] } & { [key: string]: Value | undefined };
-
-const listSchema = z.array(scalarSchema).min(1);
-const fieldSchema = keys({
-  field: z.string().describe("A cell or point array of the mesh, or NAME.FIELD of a given model."),
-  scale: scalarSchema.optional().describe("A factor on its values."),
-  power: scalarSchema.optional().describe("Its values are raised to this power, before scale."),
-});
-
-/** What only a program can give. The JSON Schema leaves these out. */
-const functionSchema = z.custom<PointFunction>((value) => typeof value === "function");
-const typedArraySchema = z.custom<Float64Array>((value) => ArrayBuffer.isView(value));
-
-function valueSchema({ shape }: Pick<Property, "shape">, ...others: z.ZodType[]): z.ZodType {
-  const forms = {
-    scalar: [],
-    vector: [listSchema, componentsSchema],
-    tensor: [listSchema, z.array(listSchema).min(1)],
-    stress: [listSchema],
-    stiffness: [z.array(listSchema).min(1)],
-  }[shape];
-  return z.union([z.number(), z.string(), ...forms, ...others]);
-}
-
-function propertyKeys(properties: Physics["materials"], ...others: z.ZodType[]): z.ZodRawShape {
-  const shape: Record<string, z.ZodType> = {};
-  const nested: Record<string, typeof shape> = {};
-  for (const [name, property] of Object.entries(properties)) {
-    const [key, inner] = name.split(".");
-    const fallback = property.default === undefined ? "" : ` Default: ${property.default}.`;
-    const value = property.choices ? z.enum(property.choices) : valueSchema(property, ...others);
-    const owner = inner ? (nested[key] ??= {}) : shape;
-    owner[inner ?? key] = value.optional().describe(property.description + fallback);
-  }
-  for (const [key, inner] of Object.entries(nested))
-    shape[key] = keys(inner)
-      .optional()
-      .describe("A law. Later entries override each of its keys on its own.");
-  return shape;
-}
-
-/** Where the model names the fields, their names are checked when it runs. */
-function fieldKeys(fields: Physics["fields"], unknownsOnly: boolean, ...others: z.ZodType[]): z.ZodType {
-  if (typeof fields === "function") return z.record(z.string(), valueSchema({ shape: "vector" }, ...others));
-  const entries = fields
-    .filter(({ isUnknown }) => isUnknown || !unknownsOnly)
-    .map(({ name, shape }) => [
-      name,
-      valueSchema({ shape: shape === "scalar" ? shape : "vector" }, ...others)
-        .optional()
-        .describe(`The field ${name}.`),
-    ]);
-  return keys(Object.fromEntries(entries));
-}
-
-function initialSchema({ initial, fields }: Physics): z.ZodType {
-  if (!initial) return fieldKeys(fields, true, functionSchema);
-  return keys(
-    initial((property, ...otherForms) =>
-      valueSchema(property, fieldSchema, ...otherForms, functionSchema, typedArraySchema)
-        .optional()
-        .describe(property.description),
-    ),
-  );
-}
-
-const MOST_LINE_SAMPLES = 100_000;
-
-const methodKeys = {
-  type: z
-    .enum(["fem", "vem"])
-    .optional()
-    .describe("Finite or virtual elements; virtual ones if the mesh has polygons or polyhedra."),
-  order: z
-    .int()
-    .min(1)
-    .max(HIGHEST_ORDER)
-    .optional()
-    .describe("The elements' polynomial order; that of the mesh if left out."),
-  serendipity: z
-    .boolean()
-    .optional()
-    .describe("At order 2, use nodes on corners and edges only, as a mesh of such cells does."),
-  projector: z
-    .enum(PROJECTORS)
-    .optional()
-    .describe("For virtual elements of order 1: which mean of a function its projection keeps."),
-  warpedFaces: z
-    .enum(WARPED_FACES)
-    .optional()
-    .describe(
-      "For virtual elements in 3D: a face of four corners is a fan about its centre, or is cut on a diagonal.",
-    ),
-  ordering: z
-    .enum(["locality", "input"])
-    .default("locality")
-    .describe(
-      "Number the unknowns along a space-filling curve, for speed, or as the mesh's points are. The iterations with incomplete factors depend on it.",
-    ),
-  ...impositionOptions,
-  load: z
-    .enum(["quadrature", "interpolated", "lumped"])
-    .default("quadrature")
-    .describe(
-      "Sources and boundary loads are read at quadrature points, or at the nodes: then their interpolant is integrated, or each node gets its value times the integral of its basis function.",
-    ),
-  coefficients: z
-    .enum(["quadrature", "interpolated"])
-    .default("quadrature")
-    .describe("The same for the values that go into the matrix."),
-};
-
-function methodSchema(own?: z.ZodRawShape): z.ZodPrefault<z.ZodObject<typeof methodKeys>> {
-  return keys({ ...methodKeys, ...own } as typeof methodKeys)
-    .prefault({})
-    .describe("The discretisation.");
-}
-
-const commonKeys = {
-  $schema: z.string().optional().describe("Where an editor finds this schema."),
-  version: z.literal(MODEL_VERSION).optional().describe("The version of the model format."),
-  title: z.string().optional().describe("A name for reports and galleries."),
-  description: z.string().optional().describe("What the model is about."),
-  parameters: z.record(z.string(), scalarSchema).default({}).describe("Names that every expression may use."),
-  mesh: meshSchema,
-  method: methodSchema({}),
-  given: givenSchema,
-  time: timeSchema.optional(),
-  adapt: adaptSchema.optional(),
-  solver: solverSchema.prefault({}).describe("The linear solver."),
-  output: keys({
-    probes: z
-      .record(z.string(), pointSchema)
-      .default({})
-      .describe("Named points at which every field is reported, at every time."),
-    lines: z
-      .record(
-        z.string(),
-        keys({
-          from: pointSchema.describe("The first sample's position."),
-          to: pointSchema.describe("The last one's."),
-          samples: z
-            .int()
-            .min(2)
-            .max(MOST_LINE_SAMPLES, AS_LIMIT)
-            .default(101)
-            .describe("How many there are, evenly spaced."),
-        }),
-      )
-      .default({})
-      .describe("Named segments along which every field is sampled at the final time."),
-    condition: z
-      .boolean()
-      .default(false)
-      .describe(
-        "Estimate the 2-norm condition number of the last matrix, without its prescribed unknowns, by the power method. That costs some dozens of solves.",
-      ),
-    every: z.int().min(1).default(1).describe("Keep the fields of every so many steps, and of the last."),
-  })
-    .prefault({})
-    .describe("What to report beside the fields."),
-};
 
 function schemaOf(physics: Physics): z.ZodObject {
   const { name, description, options, methodOptions, selectors, materials, boundaries, pointLoad, fields } =

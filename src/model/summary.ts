@@ -5,7 +5,7 @@ import type { CouplingSummary } from "../physics/coupling/coupler.js";
 import type { FractureFlow } from "../physics/fractures.js";
 import type { FluidBalance } from "../physics/poroelasticity/ledger.js";
 import type { ComponentBalance } from "../physics/multiphase/ledger.js";
-import type { WellSummary } from "../physics/wells/single-phase.js";
+import type { WellSummary } from "../physics/wells/well.js";
 import type { Stage } from "../runtime/monitor.js";
 
 export const SUMMARY_VERSION = 1;

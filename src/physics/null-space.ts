@@ -1,9 +1,8 @@
 import type { Communicator } from "../runtime/communicator.js";
+import { dot } from "../runtime/lists.js";
 
 /** A column this short, beside the longest, once the earlier ones are taken out of it, depends on them. */
 const DEPENDENT = 1e-7;
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** Any number of homogeneous equations in a few unknowns, kept as a triangle by Givens rotations. */
 export class Equations {

@@ -6,6 +6,7 @@
 import { invertSmall } from "../mesh/reference/small-matrix.js";
 import type { F64 } from "../runtime/arena.js";
 import { badInput, pastLimit } from "../runtime/errors.js";
+import { dot } from "../runtime/lists.js";
 import { formatCount } from "../runtime/wording.js";
 import type { MatrixTerm } from "../spaces/assembly.js";
 import { batchesOf } from "../spaces/batches.js";
@@ -55,8 +56,6 @@ function turned(vectors: number[], dim: number): number[][] {
   }
   return results;
 }
-
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** θ about each axis, as weights on the displacements of some nodes. */
 export type MeanRotation = readonly Restraint[];

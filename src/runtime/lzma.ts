@@ -1,159 +1,209 @@
-/**
- * Unpacks an LZMA stream (Pavlov 2015) that the build has made: `dist/porolith.js` holds the kernels so, in two thirds
- * of the bytes that gzip would leave. It trusts its input, and is no reader for users' files.
- */
+/** Pavlov's LZMA: literals and copies of earlier output, under an adaptive binary range coder. */
+import { badInput } from "./errors.js";
 
-const HEADER = { settings: 0, length: 5, bytes: 13 };
-const CHANCE_BITS = 11;
-const ADAPTATION_BITS = 5;
-const LEAST_RANGE = 1 << 24;
-/** States below this follow a literal. */
-const FIRST_MATCH_STATE = 7;
-const SHORTEST_MATCH = 2;
-/** Distances of these slots have their low bits modelled one by one; later ones only their last four. */
-const MODELLED_SLOTS = { first: 4, end: 14 };
+const PROBABILITY_BITS = 11;
+const CERTAIN = 1 << PROBABILITY_BITS;
+const ADAPTATION_SHIFT = 5;
+const SMALLEST_RANGE = 1 << 24;
 
-/** Each is the chance of a zero in some context, and learns from the bits that come. */
-const chances = (count: number): Uint16Array => new Uint16Array(count).fill(1 << (CHANCE_BITS - 1));
+const evenOdds = (count: number): Uint16Array => new Uint16Array(count).fill(CERTAIN / 2);
 
 class RangeDecoder {
-  private range = 0xffffffff;
+  private range = 0xffff_ffff;
   private code = 0;
-  private next = HEADER.bytes;
+  private position = 1;
 
-  constructor(private readonly packed: Uint8Array) {
-    for (let i = 0; i < 5; i++) this.code = 256 * this.code + packed[this.next++];
+  constructor(private readonly input: Uint8Array) {
+    while (this.position < 5) this.code = this.code * 256 + input[this.position++];
   }
 
-  bit(model: Uint16Array, context: number): number {
-    const chance = model[context];
-    const bound = (this.range >>> CHANCE_BITS) * chance;
-    const isOne = this.code >= bound;
-    model[context] += isOne ? -(chance >> ADAPTATION_BITS) : ((1 << CHANCE_BITS) - chance) >> ADAPTATION_BITS;
-    return this.narrow(isOne, bound, isOne ? this.range - bound : bound);
+  /** One bit, whose chance of being zero is kept in `odds[index]`. */
+  bit(odds: Uint16Array, index: number): number {
+    this.refill();
+    const bound = (this.range >>> PROBABILITY_BITS) * odds[index];
+    if (this.code < bound) {
+      this.range = bound;
+      odds[index] += (CERTAIN - odds[index]) >> ADAPTATION_SHIFT;
+      return 0;
+    }
+    this.range -= bound;
+    this.code -= bound;
+    odds[index] -= odds[index] >> ADAPTATION_SHIFT;
+    return 1;
   }
 
-  evenBit(): number {
-    const half = this.range >>> 1;
-    return this.narrow(this.code >= half, half, half);
-  }
-
-  /** A number of so many bits, highest first. Each has those before it as its context. */
-  number(model: Uint16Array, first: number, bits: number): number {
+  /** A number from its highest bit down, each bit in the context of those before it. */
+  tree(odds: Uint16Array, offset: number, bits: number): number {
     let node = 1;
-    for (let i = 0; i < bits; i++) node = 2 * node + this.bit(model, first + node);
+    for (let i = 0; i < bits; i++) node = 2 * node + this.bit(odds, offset + node);
     return node - (1 << bits);
   }
 
-  reversedNumber(model: Uint16Array, first: number, bits: number): number {
-    const number = this.number(model, first, bits);
-    let reversed = 0;
-    for (let i = 0; i < bits; i++) reversed = 2 * reversed + ((number >> i) & 1);
-    return reversed;
+  /** The same from the lowest bit up. */
+  reversedTree(odds: Uint16Array, offset: number, bits: number): number {
+    const reversed = this.tree(odds, offset, bits);
+    let value = 0;
+    for (let i = 0; i < bits; i++) value = 2 * value + ((reversed >> i) & 1);
+    return value;
   }
 
-  private narrow(isOne: boolean, bound: number, range: number): number {
-    if (isOne) this.code -= bound;
-    this.range = range;
-    if (range < LEAST_RANGE) {
-      this.range *= 256;
-      this.code = 256 * this.code + this.packed[this.next++];
+  /** Bits at even odds. */
+  plainBits(bits: number): number {
+    let value = 0;
+    for (let i = 0; i < bits; i++) {
+      this.refill();
+      this.range >>>= 1;
+      const bit = this.code >= this.range ? 1 : 0;
+      this.code -= bit * this.range;
+      value = 2 * value + bit;
     }
-    return Number(isOne);
+    return value;
+  }
+
+  private refill(): void {
+    if (this.range >= SMALLEST_RANGE) return;
+    if (this.position >= this.input.length) throw badInput("it ends early");
+    this.range *= 256;
+    this.code = this.code * 256 + this.input[this.position++];
   }
 }
 
-/** Returns what reads a match's length, less the shortest, from the low bits of the position. */
-function lengthReader(decoder: RangeDecoder): (position: number) => number {
-  const [choice, low, middle, high] = [2, 128, 128, 256].map(chances);
-  return (position) => {
-    if (!decoder.bit(choice, 0)) return decoder.number(low, 8 * position, 3);
-    return decoder.bit(choice, 1)
-      ? 16 + decoder.number(high, 0, 8)
-      : 8 + decoder.number(middle, 8 * position, 3);
-  };
-}
+/** The most values that the low bits of the output position can take. */
+const PHASES = 16;
 
-/** Returns what reads a match's distance, less one, from its length. */
-function distanceReader(decoder: RangeDecoder): (length: number) => number {
-  const [slots, lowBits, lastFour] = [256, 128, 16].map(chances);
-  return (length) => {
-    const slot = decoder.number(slots, 64 * Math.min(length, 3), 6);
-    if (slot < MODELLED_SLOTS.first) return slot;
-    const bits = (slot >> 1) - 1;
-    let distance = (2 | (slot & 1)) << bits;
-    if (slot < MODELLED_SLOTS.end) return distance + decoder.reversedNumber(lowBits, distance - slot, bits);
-    for (let bit = bits - 1; bit >= 4; bit--) distance += decoder.evenBit() << bit;
-    return distance + decoder.reversedNumber(lastFour, 0, 4);
-  };
-}
+/** Lengths of 2 to 9, 10 to 17, and 18 to 273. */
+class LengthModel {
+  private readonly choice = evenOdds(2);
+  private readonly short = evenOdds(8 * PHASES);
+  private readonly medium = evenOdds(8 * PHASES);
+  private readonly long = evenOdds(256);
 
-/** After a match, the byte that would have continued it is a further context, up to the first bit that differs. */
-function readLiteral(
-  decoder: RangeDecoder,
-  model: Uint16Array,
-  first: number,
-  expected: number | undefined,
-): number {
-  let node = 1;
-  for (let shift = 7, agrees = expected !== undefined; shift >= 0; shift--) {
-    const likely = (expected! >> shift) & 1;
-    const bit = decoder.bit(model, first + (agrees ? 256 * (1 + likely) : 0) + node);
-    agrees &&= bit === likely;
-    node = 2 * node + bit;
+  read(coder: RangeDecoder, phase: number): number {
+    if (!coder.bit(this.choice, 0)) return 2 + coder.tree(this.short, 8 * phase, 3);
+    if (!coder.bit(this.choice, 1)) return 10 + coder.tree(this.medium, 8 * phase, 3);
+    return 18 + coder.tree(this.long, 0, 8);
   }
-  return node & 255;
 }
 
+/** The state recalls the last few packets; below this one, the latest was a literal. */
+const AFTER_COPY = 7;
+const STATES = 12;
+const LITERAL_ODDS = 0x300;
+/** From this slot on, a distance's middle bits are plain and only the last four are modelled. */
+const FIRST_FAR_SLOT = 14;
+
+/** What the decoder has learnt so far. It lasts from one chunk to the next until the stream resets it. */
+export class LzmaModel {
+  private readonly contextBits: number;
+  private readonly literalPhaseMask: number;
+  private readonly phaseMask: number;
+  private state = 0;
+  /** The four latest distances, newest first. */
+  private readonly distances = [1, 1, 1, 1];
+  private readonly literals: Uint16Array;
+  private readonly isCopy = evenOdds(STATES * PHASES);
+  private readonly isRepeat = evenOdds(STATES);
+  private readonly isOlder = evenOdds(STATES * 3);
+  private readonly isLongRepeat = evenOdds(STATES * PHASES);
+  private readonly slots = evenOdds(4 * 64);
+  private readonly nearBits = evenOdds(128);
+  private readonly farBits = evenOdds(16);
+  private readonly copyLength = new LengthModel();
+  private readonly repeatLength = new LengthModel();
+
+  /** `properties` is (pb · 5 + lp) · 9 + lc. */
+  constructor(readonly properties: number) {
+    this.contextBits = properties % 9;
+    const literalPhaseBits = Math.floor(properties / 9) % 5;
+    const phaseBits = Math.floor(properties / 45);
+    if (this.contextBits + literalPhaseBits > 4 || phaseBits > 4) throw badInput("its settings are invalid");
+    this.literalPhaseMask = (1 << literalPhaseBits) - 1;
+    this.phaseMask = (1 << phaseBits) - 1;
+    this.literals = evenOdds(LITERAL_ODDS << (this.contextBits + literalPhaseBits));
+  }
+
+  /** Fills `output` from `begin` to its end. What lies before `begin` is the dictionary. */
+  decode(input: Uint8Array, output: Uint8Array, begin: number): void {
+    const coder = new RangeDecoder(input);
+    for (let position = begin; position < output.length;) {
+      const phase = position & this.phaseMask;
+      if (!coder.bit(this.isCopy, this.state * PHASES + phase)) {
+        output[position] = this.readLiteral(coder, output, position);
+        position++;
+        continue;
+      }
+      const length = coder.bit(this.isRepeat, this.state)
+        ? this.readRepeat(coder, phase)
+        : this.readCopy(coder, phase);
+      const distance = this.distances[0];
+      if (distance > position || position + length > output.length) throw badInput("a copy is out of range");
+      for (const end = position + length; position < end; position++)
+        output[position] = output[position - distance];
+    }
+  }
+
+  private readLiteral(coder: RangeDecoder, output: Uint8Array, position: number): number {
+    const previous = position > 0 ? output[position - 1] : 0;
+    const context =
+      ((position & this.literalPhaseMask) << this.contextBits) + (previous >> (8 - this.contextBits));
+    // After a copy, the byte that would have continued it guides each bit until the two differ.
+    let guided = this.state >= AFTER_COPY;
+    const guide = guided ? output[position - this.distances[0]] : 0;
+    let node = 1;
+    for (let shift = 7; shift >= 0; shift--) {
+      const expected = (guide >> shift) & 1;
+      const bit = coder.bit(
+        this.literals,
+        LITERAL_ODDS * context + (guided ? 256 * (1 + expected) : 0) + node,
+      );
+      guided &&= bit === expected;
+      node = 2 * node + bit;
+    }
+    this.state = this.state < 4 ? 0 : this.state - (this.state < 10 ? 3 : 6);
+    return node - 256;
+  }
+
+  /** A copy from a new distance. Returns its length. */
+  private readCopy(coder: RangeDecoder, phase: number): number {
+    const length = this.copyLength.read(coder, phase);
+    const slot = coder.tree(this.slots, 64 * Math.min(length - 2, 3), 6);
+    let gap = slot;
+    if (slot >= 4) {
+      const bits = (slot >> 1) - 1;
+      gap = (2 + (slot & 1)) * (1 << bits);
+      if (slot < FIRST_FAR_SLOT) gap += coder.reversedTree(this.nearBits, gap - slot, bits);
+      else gap += 16 * coder.plainBits(bits - 4) + coder.reversedTree(this.farBits, 0, 4);
+    }
+    this.promote(3, gap + 1);
+    this.state = this.state < AFTER_COPY ? 7 : 10;
+    return length;
+  }
+
+  /** A copy from one of the latest distances. Returns its length. */
+  private readRepeat(coder: RangeDecoder, phase: number): number {
+    let age = 0;
+    while (age < 3 && coder.bit(this.isOlder, 3 * this.state + age)) age++;
+    const isOneByte = age === 0 && !coder.bit(this.isLongRepeat, this.state * PHASES + phase);
+    this.promote(age, this.distances[age]);
+    this.state = this.state >= AFTER_COPY ? 11 : isOneByte ? 9 : 8;
+    return isOneByte ? 1 : this.repeatLength.read(coder, phase);
+  }
+
+  /** Makes `distance` the newest, in place of the one of this age. */
+  private promote(age: number, distance: number): void {
+    for (let i = age; i > 0; i--) this.distances[i] = this.distances[i - 1];
+    this.distances[0] = distance;
+  }
+}
+
+/** Where the header of a bare stream has its settings and its unpacked length, and how long it is. */
+const HEADER = { properties: 0, length: 5, bytes: 13 };
+
+/** A bare stream that the build has made: `dist/porolith.js` holds the kernels so. Its stated length is trusted. */
 export function unpackLzma(packed: Uint8Array): Uint8Array<ArrayBuffer> {
-  const settings = packed[HEADER.settings];
-  const [contextBits, literalBits, positionBits] = [
-    settings % 9,
-    Math.floor(settings / 9) % 5,
-    Math.floor(settings / 45),
-  ];
-  const bytes = new Uint8Array(new DataView(packed.buffer, packed.byteOffset).getUint32(HEADER.length, true));
-  const decoder = new RangeDecoder(packed);
-  const literals = chances(768 << (contextBits + literalBits));
-  const [isMatch, isLongRepeat] = [192, 192].map(chances);
-  const [isRepeat, isOlder, isThirdOrOlder, isFourth] = [12, 12, 12, 12].map(chances);
-  const [newLength, repeatLength, newDistance] = [
-    lengthReader(decoder),
-    lengthReader(decoder),
-    distanceReader(decoder),
-  ];
-  const distances = [0, 0, 0, 0];
-
-  for (let end = 0, state = 0; end < bytes.length;) {
-    const position = end & ((1 << positionBits) - 1);
-    const followsMatch = state >= FIRST_MATCH_STATE;
-    if (!decoder.bit(isMatch, 16 * state + position)) {
-      const context =
-        ((end & ((1 << literalBits) - 1)) << contextBits) +
-        ((end > 0 ? bytes[end - 1] : 0) >> (8 - contextBits));
-      const expected = followsMatch ? bytes[end - distances[0] - 1] : undefined;
-      bytes[end++] = readLiteral(decoder, literals, 768 * context, expected);
-      state = Math.max(0, state - (state < 10 ? 3 : 6));
-      continue;
-    }
-    let length: number;
-    if (!decoder.bit(isRepeat, state)) {
-      length = newLength(position);
-      distances.copyWithin(1, 0)[0] = newDistance(length);
-      state = followsMatch ? 10 : 7;
-    } else {
-      const age = !decoder.bit(isOlder, state)
-        ? 0
-        : !decoder.bit(isThirdOrOlder, state)
-          ? 1
-          : 2 + decoder.bit(isFourth, state);
-      distances.unshift(...distances.splice(age, 1));
-      const isOneByte = age === 0 && !decoder.bit(isLongRepeat, 16 * state + position);
-      length = isOneByte ? 1 - SHORTEST_MATCH : repeatLength(position);
-      state = followsMatch ? 11 : isOneByte ? 9 : 8;
-    }
-    for (const stop = end + SHORTEST_MATCH + length; end < stop; end++)
-      bytes[end] = bytes[end - distances[0] - 1];
-  }
-  return bytes;
+  const output = new Uint8Array(
+    new DataView(packed.buffer, packed.byteOffset).getUint32(HEADER.length, true),
+  );
+  new LzmaModel(packed[HEADER.properties]).decode(packed.subarray(HEADER.bytes), output, 0);
+  return output;
 }

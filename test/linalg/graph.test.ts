@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Division } from "../../src/linalg/graph/division.js";
 import { Graph } from "../../src/linalg/graph/graph.js";
 import { minimumDegree, nestedDissection } from "../../src/linalg/graph/ordering.js";
-import { partitionGraph, SEPARATOR, vertexSeparator } from "../../src/linalg/graph/partition.js";
+import { partitionGraph } from "../../src/linalg/graph/partition.js";
 import { complete } from "../../src/linalg/steps.js";
 import { seededRandom } from "../../src/runtime/random.js";
 import { withArena } from "../../src/runtime/runtime.js";
@@ -98,6 +99,24 @@ describe("partitionGraph", () => {
     fc.assert(fc.property(graphs, fc.integer({ min: 1, max: 20 }), check), { numRuns: 100 });
   });
 });
+
+/** The side of the vertices whose removal leaves no edge between sides 0 and 1. */
+const SEPARATOR = 2;
+const SEPARATOR_SLACK = 0.05;
+
+/** The side of each vertex: 0, 1 or `SEPARATOR`. */
+function vertexSeparator(arena, graph) {
+  const sideOf = arena.i32(graph.vertices);
+  if (graph.vertices === 0) return sideOf;
+  arena.scope((scratch) => {
+    const division = new Division(scratch, graph);
+    const [, second] = division.bisect({ begin: 0, count: graph.vertices }, 0.5, SEPARATOR_SLACK, true);
+    const [result, members] = [sideOf.view, division.members.view];
+    for (let i = second.begin; i < graph.vertices; i++)
+      result[members[i]] = i < second.begin + second.count ? 1 : SEPARATOR;
+  });
+  return sideOf;
+}
 
 it("a vertex separator leaves no edge between its sides", () => {
   const separates = (shape) =>

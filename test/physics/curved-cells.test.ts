@@ -1,12 +1,11 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { check, run } from "../../src/index.js";
 import { totalMeasure } from "../../src/mesh/geometry.js";
 import { seededRandom } from "../../src/runtime/random.js";
 import { groupMeasure, meshOf } from "../model/mesh-support.js";
-import { corpus } from "../support/corpus.js";
 
-const DOME = `${corpus}/grdecl/dome.grdecl`;
+const DOME = "examples/field-subsidence/sand.grdecl";
 
 const box = (cell, cells) => ({ min: cells.map(() => 0), max: cells.map(() => 1), cells, cell });
 const grid = (count) => box("quadrilateral", [count, count]);
@@ -295,19 +294,16 @@ describe("bilinear faces", () => {
   });
 });
 
-it.skipIf(!existsSync(DOME))(
-  "reproduces a linear pressure on the bilinear faces of a faulted corner-point grid",
-  async () => {
-    const rest = {
-      method: { order: 1, warpedFaces: "bilinear" },
-      boundaries: [{ group: "boundary", pressure: "x + 2*y - z" }],
-      exact: { velocity: [-1, -2, 1] },
-      solver: { tolerance: 1e-12 },
-    };
-    const { summary } = await run(flow({ file: "dome.grdecl" }, rest), { files: () => readFileSync(DOME) });
-    expect(summary.errors.velocity.l2 / Math.sqrt(summary.mesh.measure)).toBeLessThan(1e-8);
-  },
-);
+it("reproduces a linear pressure on the bilinear faces of a faulted corner-point grid", async () => {
+  const rest = {
+    method: { order: 1, warpedFaces: "bilinear" },
+    boundaries: [{ group: "boundary", pressure: "x + 2*y - z" }],
+    exact: { velocity: [-1, -2, 1] },
+    solver: { tolerance: 1e-12 },
+  };
+  const { summary } = await run(flow({ file: "dome.grdecl" }, rest), { files: () => readFileSync(DOME) });
+  expect(summary.errors.velocity.l2 / Math.sqrt(summary.mesh.measure)).toBeLessThan(1e-8);
+});
 
 it("gives curved cells the same bits on any number of threads", async () => {
   const model = flow({

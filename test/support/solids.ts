@@ -1,6 +1,5 @@
 /** Elastic states with closed forms. */
 import { run } from "../../src/index.js";
-import { totalMeasure } from "../../src/mesh/geometry.js";
 
 export const lame = (young, poisson) => ({
   lambda: (young * poisson) / ((1 + poisson) * (1 - 2 * poisson)),
@@ -82,6 +81,3 @@ export async function patchErrors(
     summary: result.summary,
   };
 }
-
-/** The width of a square or a cube with the measure of the mean cell. */
-export const meanWidth = (mesh) => (totalMeasure(mesh) / mesh.cells.kinds.length) ** (1 / mesh.dim);

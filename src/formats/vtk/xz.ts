@@ -1,7 +1,7 @@
 /** The `.xz` container as VTK writes it: one block of LZMA2 chunks, with a CRC-32 of the output. */
 import { badInput } from "../../runtime/errors.js";
+import { LzmaModel } from "../../runtime/lzma.js";
 import { crc32 } from "./checksums.js";
-import { LzmaModel } from "./lzma.js";
 
 const MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
 const CHECK_TYPE_OFFSET = 7;

@@ -4,6 +4,7 @@
  * ‖K·v‖²/‖M·v‖² instead. A full window restarts as in eigCG (Stathopoulos and Orginos 2010).
  */
 import type { Arena, F64, Pointer } from "../../runtime/arena.js";
+import { dot } from "../../runtime/lists.js";
 import { denseEigenpairs } from "../dense/eigen.js";
 import type { Operator } from "../matrix.js";
 import { Vectors } from "../vectors.js";
@@ -28,7 +29,6 @@ export interface RitzVectors {
 
 type Rows = number[][];
 
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 const products = (left: Rows, right: Rows): Rows => left.map((a) => right.map((b) => dot(a, b)));
 
 function eigenpairs(arena: Arena, matrix: Rows): { values: number[]; vectors: Rows } {

@@ -41,21 +41,3 @@ export function partitionGraph(
   });
   return partOf;
 }
-
-/** The side of the vertices whose removal leaves no edge between sides 0 and 1. */
-export const SEPARATOR = 2;
-const SEPARATOR_SLACK = 0.05;
-
-/** The side of each vertex: 0, 1 or `SEPARATOR`. */
-export function vertexSeparator(arena: Arena, graph: Graph): I32 {
-  const sideOf = arena.i32(graph.vertices);
-  if (graph.vertices === 0) return sideOf;
-  arena.scope((scratch) => {
-    const division = new Division(scratch, graph);
-    const [, second] = division.bisect({ begin: 0, count: graph.vertices }, 0.5, SEPARATOR_SLACK, true);
-    const [result, members] = [sideOf.view, division.members.view];
-    for (let i = second.begin; i < graph.vertices; i++)
-      result[members[i]] = i < second.begin + second.count ? 1 : SEPARATOR;
-  });
-  return sideOf;
-}

@@ -7,7 +7,7 @@ import { type CellSet, type Group, type Mesh, pointCount } from "../../mesh/mesh
 import { type Communicator, holdsOnAnyRank, singleProcess } from "../../runtime/communicator.js";
 import { badInput, type KeyPath } from "../../runtime/errors.js";
 import { keys } from "../../runtime/schema.js";
-import { formatPoint } from "../../runtime/wording.js";
+import { describeExtent } from "../positions.js";
 import { nameSchema, PLAIN, readFunction } from "./source.js";
 
 const condition = (description: string): z.ZodOptional<z.ZodString> =>
@@ -25,16 +25,6 @@ export const groupsSchema = z
   .describe("New groups by name, chosen by position on the finished mesh.");
 
 type Part = Exclude<keyof Group, "unlisted">;
-
-function extentOf({ points, spaceDim }: Mesh): string {
-  const min = Array.from(points.subarray(0, spaceDim));
-  const max = [...min];
-  points.forEach((value, index) => {
-    min[index % spaceDim] = Math.min(min[index % spaceDim], value);
-    max[index % spaceDim] = Math.max(max[index % spaceDim], value);
-  });
-  return `from ${formatPoint(min)} to ${formatPoint(max)}`;
-}
 
 class Chooser {
   private centroids?: Float64Array;
@@ -67,7 +57,10 @@ class Chooser {
     if (holdsOnAnyRank(this.communicator, ("kinds" in chosen ? chosen.kinds : chosen).length > 0))
       return chosen;
     const hint = text.includes("==") ? " Round-off defeats ==: write abs(x - 1) < 1e-9 for x == 1." : "";
-    throw badInput(`"${text}" chooses no ${part}. The mesh reaches ${extentOf(mesh)}.${hint}`, path);
+    throw badInput(
+      `"${text}" chooses no ${part}. The mesh reaches from ${describeExtent(mesh)}.${hint}`,
+      path,
+    );
   }
 
   private unmarkUnusedPoints(marked: Uint8Array): void {

@@ -8,6 +8,7 @@ import { MEASURE_NAMES } from "../../mesh/geometry.js";
 import { BOUNDARY, groupNamed } from "../../mesh/groups.js";
 import { countKinds, type Group, type Mesh } from "../../mesh/mesh.js";
 import { worstCells } from "../../mesh/quality.js";
+import { describeExtent } from "../../model/positions.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatCount, formatNumber, formatPoint, listNames } from "../../runtime/wording.js";
 import { readFile, readFileIfPresent, writeFiles } from "../files.js";
@@ -38,15 +39,6 @@ function describeGroup({ cells, faces, edges, points }: Group): string {
     .join(", ");
 }
 
-function extentOf({ points, spaceDim }: Mesh): string {
-  const [low, high] = [points.slice(0, spaceDim), points.slice(0, spaceDim)];
-  points.forEach((coordinate, i) => {
-    low[i % spaceDim] = Math.min(low[i % spaceDim], coordinate);
-    high[i % spaceDim] = Math.max(high[i % spaceDim], coordinate);
-  });
-  return `${formatPoint(low)} to ${formatPoint(high)}`;
-}
-
 function meshLines(mesh: Mesh): string[] {
   const { dim, points, cells, measure } = describeMesh(mesh);
   const kinds = [...countKinds(mesh.cells)].map(([kind, count]) => `${kind.name} ${formatCount(count)}`);
@@ -55,7 +47,7 @@ function meshLines(mesh: Mesh): string[] {
     ["points", formatCount(points)],
     ["cells", `${formatCount(cells)} (${kinds.join(", ")})`],
     [MEASURE_NAMES[dim], formatNumber(measure, 10)],
-    ["extent", extentOf(mesh)],
+    ["extent", describeExtent(mesh)],
     ...(mesh.cellData.size ? [["cell data", listNames(mesh.cellData.keys())]] : []),
     ...(mesh.pointData.size ? [["point data", listNames(mesh.pointData.keys())]] : []),
   ];

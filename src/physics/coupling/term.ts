@@ -7,6 +7,7 @@ import { blockDiagonalMatrix, inverseDiagonalBlocks } from "../../linalg/diagona
 import { diagonalOf } from "../../linalg/direct/scaling.js";
 import type { Arena, F64 } from "../../runtime/arena.js";
 import { badInput } from "../../runtime/errors.js";
+import { sumOf } from "../../runtime/lists.js";
 import type { Elastic } from "./elastic.js";
 import type { CouplingPlan } from "./plan.js";
 import type { PoreRock } from "./sides.js";
@@ -72,8 +73,6 @@ function algebraicTerm(
     return diagonalOf(scratch, matrixProduct(scratch, divergence, moved)).toArray();
   });
 }
-
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
 /** The term of a run's first step, and the factor that is in it. */
 export function initialTerm(

@@ -15,7 +15,8 @@ import type {
   SolveSettings,
   Step,
 } from "../problem.js";
-import { SinglePhaseWells, type WellSummary } from "../wells/single-phase.js";
+import { SinglePhaseWells } from "../wells/single-phase.js";
+import type { WellSummary } from "../wells/well.js";
 import { wellStops } from "../wells/well.js";
 import { type Balance, balanceFlow } from "./balance.js";
 import { warnOfCompartments } from "./compartments.js";

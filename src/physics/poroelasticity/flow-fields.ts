@@ -1,6 +1,7 @@
 /** The pressure and the velocity over all cells of the solid's mesh. */
 import { cellCount } from "../../mesh/mesh.js";
 import type { Arena } from "../../runtime/arena.js";
+import { dot } from "../../runtime/lists.js";
 import type { Moment } from "../../spaces/assembly.js";
 import { cellCentroid, FRAME, slotsOfFace } from "../../spaces/cells/complex.js";
 import type { CellFlow } from "../../spaces/cells/flow-fields.js";
@@ -18,9 +19,6 @@ export interface InitialPressures {
   readonly inFlow: Float64Array;
   readonly inSolid: Float64Array;
 }
-
-const dot = (one: number[], other: number[]): number =>
-  one.reduce((sum, part, axis) => sum + part * other[axis], 0);
 
 /**
  * The part of a cell's slope that keeps its pressure, on the way to each neighbour, within what they and it have. A

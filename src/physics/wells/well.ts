@@ -69,3 +69,20 @@ export function periodAt({ periods }: Well, { time, length }: Pick<Step, "time" 
 export function wellStops(wells: readonly Well[]): number[] {
   return wells.flatMap(({ periods }) => periods.slice(1).map(({ from }) => from));
 }
+
+/** A well in the summary. Rates and volumes are positive into the ground. */
+export interface WellSummary {
+  control: string;
+  rate: number;
+  bottomHolePressure: number;
+  /** Since the start, for a model with `time`. */
+  volume?: number;
+  connections: number;
+  /** In multiphase flow, for each phase that there is, at the surface. */
+  waterRate?: number;
+  oilRate?: number;
+  gasRate?: number;
+  waterVolume?: number;
+  oilVolume?: number;
+  gasVolume?: number;
+}

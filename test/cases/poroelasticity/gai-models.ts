@@ -143,12 +143,3 @@ export function nonpay({
     time: { end: running(lengths).at(-1)!, step: lengths },
   };
 }
-
-/** By the thesis's number. */
-export const GAI_EXAMPLES: Record<number, (options?: { steps?: number }) => Model> = {
-  1: (options) => depletion(options),
-  2: (options) => depletion({ ...options, confined: false }),
-  3: (options) => nonpay(options),
-  4: (options) => nonpay({ ...options, confined: false }),
-  5: (options) => nonpay({ ...options, confined: false, inside: 1e6, outside: 1e4 }),
-};

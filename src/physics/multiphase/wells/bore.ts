@@ -3,6 +3,7 @@
  * holds. Its equations are its control, and that its net flow is made of that mixture, or of what it is fed.
  * Before each assembly it solves them for the cells as they are, which also picks the limit that rules.
  */
+import { dot, sumOf } from "../../../runtime/lists.js";
 import type { State } from "../state.js";
 import type { Control, Rule } from "./controls.js";
 import { driveFor, rateAt, type Response } from "./drive.js";
@@ -36,10 +37,6 @@ export interface Conversions {
   /** The volume in the reservoir for a unit of each at the surface. */
   readonly volumes: readonly number[];
 }
-
-const dot = (one: readonly number[], other: readonly number[]): number =>
-  one.reduce((sum, value, i) => sum + value * other[i], 0);
-const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 export class Bore {
   rule: Rule = "shut";
