@@ -21,17 +21,17 @@ function withDeck(form: Form): Form[] {
   ];
 }
 
-/** A key's schema of more characters than this is written once. Every physics repeats the mesh and the solvers. */
-const LONGEST_REPEATED = 4000;
+/** Several physics take these, and their schemas are most of the whole. */
+const WRITTEN_ONCE = ["mesh", "solver", "coupling"];
 
-/** Moves the long schemas of keys into `definitions`, and leaves their descriptions and defaults in place. */
+/** Moves the schemas of those keys into `definitions`, and leaves their descriptions and defaults in place. */
 function withoutRepeats(schema: Form): Form {
   const names = new Map<string, string>();
   const definitions: Record<string, unknown> = {};
   const refer = ([key, form]: [string, Form]): [string, Form] => {
+    if (!WRITTEN_ONCE.includes(key)) return [key, form];
     const { description, default: fallback, ...rest } = form;
     const text = JSON.stringify(rest);
-    if (text.length <= LONGEST_REPEATED) return [key, form];
     if (!names.has(text)) names.set(text, `${key}${names.size}`);
     definitions[names.get(text)!] = rest;
     return [key, { description, default: fallback, allOf: [{ $ref: `#/definitions/${names.get(text)}` }] }];
