@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { parseModel, run } from "../../src/index.js";
 import { listExamples } from "../../src/node/examples.js";
 import { readFile } from "../../src/node/files.js";
+import { UNASKED } from "../../www/src/solver/unasked.js";
 import { expectClose } from "../support/assertions.js";
 import { mandel } from "../support/mandel.js";
 
@@ -149,7 +150,8 @@ const FACTS = {
 
 it.each(listExamples())("the example $name solves without a warning", async ({ name, folder, modelFile }) => {
   const { model } = parseModel(readFile(join(folder, modelFile)));
-  const { summary } = await run(model, { files: (file) => readFile(join(folder, file)) });
+  // The gallery opens it under these limits.
+  const { summary } = await run(model, { files: (file) => readFile(join(folder, file)), limits: UNASKED });
   expect(summary).toMatchObject({ converged: true, warnings: [] });
   FACTS[name]?.(summary);
 });
