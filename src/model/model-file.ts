@@ -57,7 +57,7 @@ function rangeOf(document: Document, path: KeyPath): readonly number[] {
 }
 
 /** Characters that mean something to YAML as well as in expressions. */
-const NEEDS_QUOTES = /\?.*:|[:,[-]\s+[!&*]/;
+const NEEDS_QUOTES = /^[^?]*\?.*:|[:,[-]\s+[!&*]/;
 
 function repeatedKey(line: string, column: number): PorolithError {
   const [, key, colon] = /^["']?([^:,}"']*)["']?\s*(:?)/.exec(line.slice(column - 1))!;

@@ -67,8 +67,8 @@ export interface Timetable {
   readonly mostSteps: number;
 }
 
-export function tooManySteps(most: number): Error {
-  return pastLimit(`a run may have ${formatCount(most)} steps at most. Take longer ones.`, ["time", "step"]);
+export function tooManySteps(most: number, key = "step"): Error {
+  return pastLimit(`a run may have ${formatCount(most)} steps at most. Take longer ones.`, ["time", key]);
 }
 
 function landingsOf(end: number, reports: readonly number[], stops: readonly number[]): Landing[] {
@@ -124,8 +124,12 @@ export function timetableOf(
     throw badInput(message, ["time", "step"]);
   }
 
+  const grows = adaptive || growth > 1;
+  if (end > (mostSteps + 1) * lengths.reduce((a, b) => Math.max(a, b), grows ? longest : 0))
+    throw tooManySteps(mostSteps, grows ? "maxStep" : "step");
+
   const everyInterval = (interval: number): number[] => {
-    if (end / interval > mostSteps) throw tooManySteps(mostSteps);
+    if (end / interval > mostSteps) throw tooManySteps(mostSteps, "report");
     return Array.from({ length: Math.floor(end / interval) }, (_, index) => (index + 1) * interval);
   };
   const reports = Array.isArray(report)
@@ -150,8 +154,6 @@ export function timetableOf(
 export function plannedSteps({ lengths, growth, longest, landings, theta, mostSteps }: Timetable): Step[] {
   const steps: Step[] = [];
   let [time, next] = [0, 0];
-  const longestOfAll = lengths.reduce((a, b) => Math.max(a, b), growth > 1 ? longest : 0);
-  if (landings.at(-1)!.time > (mostSteps + 1) * longestOfAll) throw tooManySteps(mostSteps);
   const add = (end: number, length: number): void => {
     if (steps.push({ time: (time = end), length, theta }) > mostSteps) throw tooManySteps(mostSteps);
   };

@@ -40,7 +40,8 @@ function failure(status: Status, message: string, path?: KeyPath): PorolithError
   let text = path?.length ? `${formatPath(path)}: ${message}` : message;
   if (text.length > 2 * KEPT_AT_EACH_END)
     text = `${text.slice(0, KEPT_AT_EACH_END)} … ${text.slice(-KEPT_AT_EACH_END)}`;
-  return new PorolithError(status, text, path);
+  // What a file holds must not steer the terminal.
+  return new PorolithError(status, text.replace(/[^\P{Cc}\n\t]/gu, "?"), path);
 }
 
 export function badInput(message: string, path?: KeyPath): PorolithError {

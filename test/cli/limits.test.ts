@@ -10,7 +10,7 @@ import { checkLimit } from "../../src/formats/limits.js";
 import { checkFileSize } from "../../src/formats/vtk/xml-writer.js";
 import { parseModel, run } from "../../src/index.js";
 import { MOST_CROSSINGS } from "../../src/mesh/corner-point/walls.js";
-import { requireFewChords } from "../../src/mesh/generate/region/chords.js";
+import { requireFewChords, requireFewPairs } from "../../src/mesh/generate/region/chords.js";
 import { formatCount } from "../../src/runtime/wording.js";
 import { readChosen } from "../../www/src/work/incoming.js";
 import { readLink } from "../../www/src/work/link.js";
@@ -100,6 +100,7 @@ const PAST = {
   "Levels of `refine`": solving({ mesh: { ...unitBox("line", 1), refine: 1e12 } }),
   "Lloyd steps": solving({ mesh: { voronoi: { ...unitSquare, cells: 9, lloyd: 1e12 } } }),
   "Edges along outlines": () => requireFewChords(1e12),
+  "Places where curves come near each other": () => requireFewPairs(1e12),
   "Sides of a random fracture": solving({
     mesh: {
       network: {
@@ -191,4 +192,18 @@ test.each([
   const { status, message } = await failureOf(solving({ mesh }, block));
   // Once the mesh is built, the same message names no key.
   expect([status, message]).toEqual([4, expect.stringMatching(/^mesh.* unknowns would need some .* GB/)]);
+});
+
+test.each([
+  ["report", { end: 1, step: 0.5, report: 1e-12 }],
+  ["maxStep", { end: 1e12, step: 1, maxStep: 1, adaptive: true }],
+])("too many steps are put down to time.%s before the first is taken", async (key, time) => {
+  expect(await failureOf(solving({ time }))).toMatchObject({ status: 4, path: ["time", key] });
+});
+
+test("random fractures that would cut too many cells are refused after the first few", async () => {
+  const fractures = [{ random: { count: 5000, radius: 0.3 }, aperture: 1e-3, permeability: 1 }];
+  const model = { physics: "darcy", mesh: unitBox("hexahedron", 2), fractures };
+  const { status, message } = await failureOf(() => run(model, { limits: { cells: 40_000 } }));
+  expect([status, message]).toEqual([4, expect.stringMatching(/^fractures: .* cells are more than the limit/)]);
 });

@@ -57,6 +57,13 @@ function stretchOfLines(text, dice) {
 const encoded = (code, _, dice) =>
   Buffer.from(overwrite(atob(code), dice, binaryWord(dice)), "latin1").toString("base64");
 
+/** Shows a search or a pattern whose time grows as the square of the length. */
+function longRun(text, dice) {
+  const at = dice.chance(0.3) ? 0 : dice.below(text.length);
+  const piece = dice.pick([..." \n\r1?(<-*,\"'#a", "1 ", "1\n", text.slice(at, at + 1 + dice.below(30)) || " "]);
+  return text.slice(0, at) + piece.repeat(dice.pick([60_000, 150_000]) / piece.length) + text.slice(at);
+}
+
 const CHANGES = [
   toOne(NUMBER, (_, __, dice) => dice.pick(NUMBERS)),
   toOne(NUMBER, (_, __, dice) => dice.pick(NUMBERS)),
@@ -75,6 +82,7 @@ const CHANGES = [
 ];
 
 export function mutateText(original, dice) {
+  if (dice.chance(0.01)) return longRun(original, dice);
   let text = original;
   for (let left = dice.few(); left > 0; left--) text = dice.pick(CHANGES)(text, dice);
   return text === original ? dice.pick(CHANGES)(text, dice) : text;

@@ -51,7 +51,7 @@ async function fuzz(named, { seed, seconds, only }) {
     const lines = fault
       .replaceAll(`${process.cwd()}/`, "")
       .split("\n")
-      .slice(0, only === undefined ? 7 : undefined);
+      .slice(0, only === undefined ? 12 : undefined);
     console.log(`${target} --only ${seed}: ${lines.map((line) => line.slice(0, 300)).join("\n")}`);
   };
   const job = { last: only ?? 2 ** 31, until: Date.now() + 1000 * seconds };

@@ -4,16 +4,18 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { run } from "../../src/model/run.js";
 import { OutputFolder } from "../../src/node/outputs.js";
+import { Status } from "../../src/runtime/errors.js";
 import { smallModel } from "./model-samples.js";
 
 /** Some physics write a checkpoint at every tenth step only. */
 const STEPS = 12;
 
+/** Gives undefined for a model that does not solve at its smaller size. */
 function onceEach(make) {
   const made = new Map();
   return (sample) => {
     const key = JSON.stringify(sample.model);
-    if (!made.has(key)) made.set(key, make(sample));
+    if (!made.has(key)) made.set(key, make(sample).catch((error) => { if (error.status !== Status.notSolved) throw error; }));
     return made.get(key);
   };
 }
@@ -48,5 +50,5 @@ const outputOf = onceEach(async ({ model, files }) => {
 
 /** The files of an output folder. */
 export async function savedOutput(dice, isWanted) {
-  return outputOf(await smallModel(dice, isWanted));
+  return (await outputOf(await smallModel(dice, isWanted))) ?? savedOutput(dice, isWanted);
 }

@@ -161,10 +161,9 @@ export const TARGETS = {
   sizes: {
     async make(dice, isLong) {
       const { model, files } = await smallModel(dice, wanted(isLong));
-      const section = dice.pick([model, model.mesh, model.mesh, model.time, model.fractures]) ?? model;
-      const { holder, key } = dice.pick(
-        placesIn(section).filter((place) => hasNumber(place.holder[place.key])),
-      );
+      const places = placesIn(model).filter((place) => hasNumber(place.holder[place.key]));
+      const ofSize = places.filter(({ path }) => ["mesh", "time", "fractures"].includes(path[0]));
+      const { holder, key } = dice.pick([...places, ...ofSize]);
       holder[key] = withNumber(
         holder[key],
         (number) => (number || 1) * dice.pick([1e12, 1e-12, 1e-100, 1e100]),

@@ -15,6 +15,7 @@ import { makeSubject } from "../../src/view/state/subject.js";
 /** So that a sound model which has grown is refused, and does not pass for a hang. */
 export const SMALL = {
   cells: 3000,
+  order: 5,
   unknowns: 20_000,
   steps: 40,
   iterations: 20_000,

@@ -2,8 +2,8 @@ import { PorolithError } from "../../src/runtime/errors.js";
 import { Dice } from "./dice.js";
 import { TARGETS } from "./targets.js";
 
-/** No input here is large, so none may use up the memory. Nor may a message show that a value was missing. */
-const BAD_MESSAGE = /not enough memory|this host refused|\bundefined\b|\[object |^[^]{20000}/;
+/** No input here is large, so none may use up the memory. Nor may a message show that a value was missing, hold control characters or go on and on. */
+const BAD_MESSAGE = /not enough memory|this host refused|\bundefined\b|\[object |[^\P{Cc}\n\t]|^[^]{20000}/u;
 
 export const makeInput = (target, seed, isLong) => TARGETS[target].make(new Dice(seed), isLong);
 

@@ -5,7 +5,7 @@ import { workerData } from "node:worker_threads";
 
 /** In milliseconds of processor time, since the machine may be busy; 0 for none. */
 const deadline = workerData;
-const FRAMES = 12;
+const FRAMES = 20;
 
 function stop(frames) {
   const lines = frames.map(({ functionName }) => `    at ${functionName || "<anonymous>"}`);

@@ -34,6 +34,8 @@ export class AbaqusInput {
   continues = false;
   private readonly suspended: Scanner[] = [];
   private pending?: Keyword;
+  /** The latest run of blanks and commas, so that each of its empty fields does not search it again. */
+  private readonly gap = { scanner: undefined as Scanner | undefined, from: 0, to: 0, more: false };
   private readonly included = new IncludedFiles();
 
   constructor(private readonly file: MeshFile) {
@@ -83,10 +85,15 @@ export class AbaqusInput {
 
   /** Whether the line has another field that is not empty. */
   hasField(): boolean {
-    const { position } = this.scanner;
-    const more = !this.scanner.atLineEnd();
-    this.scanner.position = position;
-    return more;
+    const { scanner, gap } = this;
+    const { position } = scanner;
+    if (scanner === gap.scanner && position >= gap.from && position <= gap.to) return gap.more;
+    gap.more = !scanner.atLineEnd();
+    gap.scanner = scanner;
+    gap.from = position;
+    gap.to = scanner.position;
+    scanner.position = position;
+    return gap.more;
   }
 
   /** The next field as a finite number; `otherwise` if it is empty or the line has ended. */

@@ -115,6 +115,8 @@ function reviewClaims(
     : [];
 }
 
+const FEWEST_FOR_A_FORECAST = 50;
+
 function cutWith<Shape extends Outline>(
   mesh: Mesh,
   fractures: readonly FractureShape[],
@@ -136,9 +138,16 @@ function cutWith<Shape extends Outline>(
       return () => cutter.cut(shape, index, tree.near(shape.box, shape.plane));
     }),
   );
+  const lastOfSet = new Map(fractures.map(({ key }, index) => [key, index]));
+  let set = { first: 0, cellsBefore: 0 };
   steps.forEach((step, index) => {
-    atKey(fractures[index].key ?? [], step);
-    requireRoom(cutter.cells, WORKING_BYTES, "Use a coarser mesh or fewer fractures.");
+    const { key, mayMiss } = fractures[index];
+    if (index === 0 || key !== fractures[index - 1].key) set = { first: index, cellsBefore: cutter.cells };
+    atKey(key ?? [], step);
+    // Random fractures are alike, and later ones meet more cells: half of the pace so far is a safe forecast.
+    const [done, left] = [index + 1 - set.first, lastOfSet.get(key)! - index];
+    const pace = mayMiss && done >= FEWEST_FOR_A_FORECAST ? (cutter.cells - set.cellsBefore) / done : 0;
+    requireRoom(cutter.cells + Math.floor((pace / 2) * left), WORKING_BYTES, "Use a coarser mesh or fewer fractures.");
   });
 
   const cells = new CellSetBuilder();

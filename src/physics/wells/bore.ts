@@ -77,6 +77,8 @@ export class Bore {
     const allowed = (total * (limit - still)) / rate;
     const keeps = (control: Control): number => (this.control === control ? MARGIN : -MARGIN);
     if (allowed > 1 - keeps("rate")) return { allowed, control: "rate" };
-    return { allowed, control: allowed < keeps("stopped") ? "stopped" : "bottomHolePressure" };
+    // A long step at the full rate can take the cells past the limit, which the well would not have let them reach.
+    const stops = this.control !== "rate" && allowed < keeps("stopped");
+    return { allowed, control: stops ? "stopped" : "bottomHolePressure" };
   }
 }

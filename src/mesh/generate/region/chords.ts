@@ -27,6 +27,8 @@ const FIRST_CHORDS = 23;
 /** Following a kink ends at this fraction of the parameter's range. */
 const NARROWEST_STEP = 1e-5;
 const MOST_CHORDS = 1_000_000;
+/** Of chords that are near each other, but neither neighbours nor both straight. A scribble has the square of its chords. */
+const MOST_PAIRS = 2_000_000;
 
 export const chordLength = ({ a, b }: Chord): number => distance(a, b);
 
@@ -43,6 +45,13 @@ export function requireFewChords(count: number): void {
   if (count <= most) return;
   throw pastLimit(
     `the outlines need over ${formatCount(most)} edges. Give a larger size, or curves with less detail.`,
+  );
+}
+
+export function requireFewPairs(count: number): void {
+  if (count <= MOST_PAIRS) return;
+  throw pastLimit(
+    `the curves come near each other in over ${formatCount(MOST_PAIRS)} places. Give curves with less detail.`,
   );
 }
 
@@ -177,12 +186,13 @@ export function separate(
   chords: Chord[],
   tolerance: number,
 ): { chords: Chord[]; contacts: [Chord, Chord][] } {
-  for (;;) {
+  for (let pairs = 0; ; ) {
     requireFewChords(chords.length);
     const contacts: [Chord, Chord][] = [];
     const coarse = new Set<Chord>();
     const bounds = chords.map((chord) => chordBounds(chord, tolerance));
     forEachOverlap(bounds, (i, j) => {
+      if (j > i + 1 && chords[i].sag + chords[j].sag > 0) requireFewPairs(++pairs);
       if (!couldMeet(chords[i], chords[j], tolerance)) return;
       const bent = chords[i].sag > chords[j].sag ? chords[i] : chords[j];
       if (bent.sag > tolerance / 8 && bent.to - bent.from > 1e-12) coarse.add(bent);

@@ -2,7 +2,7 @@
 import { atKey, badInput, formatPath, type KeyPath, type PorolithError } from "../../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../../runtime/wording.js";
 import { requireExtent } from "../arguments.js";
-import { type Chord, chordBounds, chordLength, chordsCross, flatten, separate } from "./chords.js";
+import { type Chord, chordBounds, chordLength, chordsCross, flatten, requireFewPairs, separate } from "./chords.js";
 import { between, cross, type Curve, distance, partOf, type Point, pointOn, pointsOn } from "./curves.js";
 import { type Bounds, boundsOf, extentOf, forEachOverlap } from "./overlaps.js";
 
@@ -167,8 +167,10 @@ function cutsAtCorners(strokes: readonly Stroke[], { points, tolerance }: Corner
     ...points.map((point) => boundsOf([point], tolerance)),
   ];
   const cuts: Cut[] = [];
+  let pairs = 0;
   forEachOverlap(bounds, (first, second) => {
     const corner = second - chords.length;
+    if (corner < 0 && second > first + 1 && chords[first].chord.sag > 0) requireFewPairs(++pairs);
     if (first >= chords.length || corner < 0 || chords[first].stroke.ends.includes(corner)) return;
     const parameter = parameterThrough(chords[first].chord, points[corner], tolerance);
     if (parameter !== undefined) cuts.push({ stroke: chords[first].stroke, parameter, corner });
