@@ -5,6 +5,7 @@ import { PolytopeInterpolator } from "./polytope-weights.js";
 import { evaluateBasis } from "./reference/basis.js";
 import { boundAt, referenceCentre } from "./reference/shapes.js";
 import { invertSmall } from "./reference/small-matrix.js";
+import { precedenceOf, roundOffAt, TIE } from "./ties.js";
 
 export interface Location {
   readonly cell: number;
@@ -12,8 +13,12 @@ export interface Location {
   readonly weights: Float64Array;
   /** How far the point is from the cell, as a fraction of the cell's size; 0 inside. */
   readonly outside: number;
+  /** Present if the cell holds the point but for round-off. Of several such cells, that with the least has it. */
+  readonly precedence?: number;
 }
 
+/** As a part of a cell's size. */
+const ON_THE_CELL = 1e-12;
 /** By default, a point further than this outside every cell is not located. */
 const REACH = 1e-3;
 /** A curved cell may bulge past its nodes by this part of its size. */
@@ -71,7 +76,10 @@ function firstAtLeast(sorted: number[], value: number): number {
   return low;
 }
 
-/** Locates points with `spaceDim` interleaved coordinates, in one pass over the cells. */
+/**
+ * Locates points with `spaceDim` interleaved coordinates, in one pass over the cells. One on a face, an edge or a corner
+ * goes to a cell that is chosen by position alone.
+ */
 export function locatePoints(mesh: Mesh, targets: Float64Array, reach = REACH): (Location | undefined)[] {
   const { spaceDim, points, cells } = mesh;
   const found = Array<Location | undefined>(targets.length / spaceDim).fill(undefined);
@@ -86,6 +94,7 @@ export function locatePoints(mesh: Mesh, targets: Float64Array, reach = REACH): 
     const hasMap = isStandard(kind) && !(cells.polyhedronFaces && kind.order === 1);
     let polytope: PolytopeInterpolator | undefined;
     let size = 0;
+    let thinnest = Infinity;
     for (let axis = 0; axis < spaceDim; axis++) {
       let least = Infinity;
       let most = -Infinity;
@@ -97,6 +106,7 @@ export function locatePoints(mesh: Mesh, targets: Float64Array, reach = REACH): 
       low[axis] = least;
       high[axis] = most;
       size = Math.max(size, most - least);
+      thinnest = Math.min(thinnest, most - least);
     }
     const margin = size * Math.max(kind.order > 1 ? BULGE : 0, reach);
     for (
@@ -112,13 +122,18 @@ export function locatePoints(mesh: Mesh, targets: Float64Array, reach = REACH): 
         targets[first + axis] <= high[axis] + margin
       )
         axis++;
-      const best = found[order[i]]?.outside ?? reach;
-      if (axis < spaceDim || best < 1e-12) continue;
+      if (axis < spaceDim) continue;
+      const best = found[order[i]];
       const target = targets.subarray(first, first + spaceDim);
+      const precedence = precedenceOf(mesh, cell, target);
+      if (precedence >= (best?.precedence ?? Infinity)) continue;
+      const slack = Math.min(TIE, ON_THE_CELL + roundOffAt(target) / thinnest);
+      const furthest = Math.max(slack, best?.precedence === undefined ? (best?.outside ?? reach) : 0);
       const candidate = hasMap
         ? locateInCell(mesh, cell, target, size)
-        : (polytope ??= new PolytopeInterpolator(mesh, cell, size)).at(target, best);
-      if (candidate && candidate.outside < best) found[order[i]] = { ...candidate, cell };
+        : (polytope ??= new PolytopeInterpolator(mesh, cell, size)).at(target, furthest);
+      if (candidate && candidate.outside < furthest)
+        found[order[i]] = { ...candidate, cell, ...(candidate.outside < slack && { precedence }) };
     }
   }
   return found;

@@ -59,7 +59,7 @@ export interface Located {
   readonly isInside: boolean;
 }
 
-/** What `locate` finds in the mesh. Among ranks, a position goes to the one whose own cells come nearest to it. */
+/** What `locate` finds in the mesh. Among ranks, a position goes to the cell that one process would choose. */
 export function locateOnRanks(
   mesh: Mesh,
   communicator: Communicator,
@@ -69,8 +69,10 @@ export function locateOnRanks(
   const cells = ownCells(mesh);
   const found = locate({ ...mesh, cells: selectCells(mesh.cells, cells) });
   const misses = communicator.gather(found.map((location) => location?.outside ?? Infinity));
+  const claims = communicator.gather(found.map((location) => location?.precedence ?? Infinity));
   return found.map((location, index) => {
-    const byRank = misses.map((own) => own[index]);
+    const isHeld = claims.some((own) => own[index] < Infinity);
+    const byRank = (isHeld ? claims : misses).map((own) => own[index]);
     const least = byRank.reduce((a, b) => Math.min(a, b));
     const answers = location && byRank.indexOf(least) === communicator.rank;
     return {

@@ -2,7 +2,7 @@
 import { COORDINATES } from "../mesh/axes.js";
 import type { FieldInfo, ResultData } from "../model/result.js";
 import type { FieldValue, Summary } from "../model/summary.js";
-import { formatCount, formatNumber, formatPoint } from "../runtime/wording.js";
+import { formatCount, formatNumber } from "../runtime/wording.js";
 import { describeCoupling } from "../view/report/coupling.js";
 import { exchangeTable } from "../view/report/exchanges.js";
 import { faultTable } from "../view/report/fault-table.js";
@@ -28,7 +28,9 @@ function withoutNoise(components: readonly number[]): number[] {
 function formatValue(value: FieldValue): string {
   return typeof value === "number"
     ? formatNumber(value, DIGITS)
-    : formatPoint(withoutNoise(value).map((entry) => Number(entry.toPrecision(DIGITS))));
+    : `(${withoutNoise(value)
+        .map((entry) => formatNumber(entry, DIGITS))
+        .join(", ")})`;
 }
 
 const labelOf = ({ name, unit }: FieldInfo): string => (unit ? `${name} [${unit}]` : name);

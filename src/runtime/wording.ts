@@ -57,8 +57,14 @@ export function formatNumber(value: number, digits = 6): string {
   return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
 }
 
+/** Six digits would not tell the cells of a map apart, so a coordinate of that size keeps its hundredths. */
+function formatCoordinate(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e4 && size < 1e9 ? String(Number(value.toFixed(2))) : formatNumber(value);
+}
+
 export function formatPoint(point: ArrayLike<number>): string {
-  return `(${Array.from(point, (coordinate) => formatNumber(coordinate)).join(", ")})`;
+  return `(${Array.from(point, formatCoordinate).join(", ")})`;
 }
 
 /** `1,029,000` */

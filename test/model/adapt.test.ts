@@ -273,9 +273,9 @@ describe("the loop", () => {
       boundaries: [{ group: "boundary", value: u }],
       exact: { u },
     };
-    const adapted = await cyclesOf({ ...model, adapt: spend(1600) });
-    const uniform = await cyclesOf({ ...model, adapt: spend(1600, { fraction: 1 }) });
-    const hanging = await cyclesOf({ ...model, method: { type: "vem" }, adapt: spend(1600) });
+    const adapted = await cyclesOf({ ...model, adapt: spend(2400) });
+    const uniform = await cyclesOf({ ...model, adapt: spend(2400, { fraction: 1 }) });
+    const hanging = await cyclesOf({ ...model, method: { type: "vem" }, adapt: spend(2400) });
     for (const cycles of [adapted, hanging]) {
       expect(Math.abs(slopeOf(cycles, errorOf) + 1 / 2)).toBeLessThan(0.04);
       expect(Math.abs(slopeOf(cycles, ({ estimate }) => estimate) + 1 / 2)).toBeLessThan(0.04);

@@ -231,6 +231,8 @@ export function addNonlinearFluxes(
 
 /** A phase is still where it flows less easily than this part of the cell's most mobile one. */
 const STILL: f64 = 1e-3;
+/** A drop under this part of the pressure is that of a fluid at rest, and its sign is round-off's. */
+const AT_REST: f64 = 1e-9;
 
 function easeOf(cells: Cells, row: i32, phase: i32): f64 {
   const record = cells.record(row);
@@ -240,6 +242,7 @@ function easeOf(cells: Cells, row: i32, phase: i32): f64 {
 /** Whether a phase is driven out of a cell in which it is still, and that cell's most mobile phase is not. */
 function isBlocked(cells: Cells, cell: i32, row: i32, phase: i32): bool {
   const drop = dropBetween(cells, cell, row, phase);
+  if (abs(drop) <= AT_REST * abs(valueOf(phaseOf(cells.record(cell), phase, PRESSURE)))) return false;
   const upstream = drop > 0 ? cell : row;
   let leader = 0;
   for (let other = 1; other < cells.phases; other++)

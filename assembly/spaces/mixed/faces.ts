@@ -50,12 +50,35 @@ function weighByReach(element: Element, slot: i32, face: Basis): void {
   for (let j = 0; j < face.size; j++) set<f64>(element.penalty, j * (face.size + 1), weight);
 }
 
+/** How far a unit of one of its parameters leads on a face. Those of a warped face do not follow its frame's axes. */
+function halfWidthAlong(element: Element, slot: i32, frame: Frame, face: Basis, axis: i32): f64 {
+  if (element.batch.dim < 3) return frame.halfWidth(axis);
+  const points = element.batch.onSlots;
+  const first = points.first(element.slotIndex(slot));
+  let squared: f64 = 0;
+  for (let i = 0; i < 3; i++) {
+    let moment: f64 = 0;
+    let inertia: f64 = 0;
+    for (let q = 0; q < face.points; q++) {
+      const parameter = get<f64>(points.parameters(first + q), axis);
+      const weighted = get<f64>(face.shares, q) * parameter;
+      moment += weighted * (get<f64>(points.position(first + q), i) - get<f64>(frame.centre, i));
+      inertia += weighted * parameter;
+    }
+    squared += (moment * moment) / (inertia * inertia);
+  }
+  return sqrt(squared);
+}
+
 /**
  * The inverse of |cell|/K·Σ(mean of v·n·m)², over the face's monomials m scaled by its diameter, which is taken as the
  * diagonal of the rectangle of the same inertia.
  */
-function weighMoments(element: Element, frame: Frame, face: Basis): void {
+function weighMoments(element: Element, slot: i32, face: Basis): void {
   const batch = element.batch;
+  const frame = batch.complex.faceFrame(batch.complex.face(batch.complex.firstSlot(element.cell) + slot));
+  const firstWidth = batch.order > 0 ? halfWidthAlong(element, slot, frame, face, 0) : 0;
+  const secondWidth = batch.order > 0 ? halfWidthAlong(element, slot, frame, face, 1) : 0;
   let mobility: f64 = 0;
   for (let i = 0; i < batch.dim; i++) mobility += get<f64>(element.meanMobility, 4 * i) / <f64>batch.dim;
   const diameter =
@@ -64,7 +87,7 @@ function weighMoments(element: Element, frame: Frame, face: Basis): void {
     let stretch = face.measure;
     for (let axis = 0; axis < batch.dim - 1; axis++) {
       for (let power = powerOf(batch.facePowers, m, axis); power > 0; power--)
-        stretch *= diameter / frame.halfWidth(axis);
+        stretch *= diameter / (axis == 0 ? firstWidth : secondWidth);
     }
     const weight = (mobility * stretch * stretch) / element.basis.measure;
     for (let i = m; i < face.size; i++) {
@@ -114,7 +137,6 @@ function addFace(element: Element, slot: i32): void {
 
 export function integrateFaces(element: Element): void {
   const batch = element.batch;
-  const complex = batch.complex;
   for (let slot = 0; slot < element.slots; slot++) {
     const face = faceBasis(
       element.faceMemory,
@@ -125,8 +147,7 @@ export function integrateFaces(element: Element): void {
     );
     integrateFace(element, slot, face);
     clear<f64>(element.penalty, face.size * face.size);
-    if (batch.stabilisesMoments)
-      weighMoments(element, complex.faceFrame(complex.face(complex.firstSlot(element.cell) + slot)), face);
+    if (batch.stabilisesMoments) weighMoments(element, slot, face);
     else weighByReach(element, slot, face);
     addFace(element, slot);
   }

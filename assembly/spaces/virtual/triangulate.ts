@@ -1,5 +1,6 @@
 // Cutting polygons into triangles between their corners, by clipping ears, the best-shaped first.
 
+import { skewReach, TIE } from "../../mesh/ties";
 import { at, get, set } from "../../runtime/array";
 import { threadScratch } from "../../runtime/thread";
 import { dot, loadPositions, loopNormal, spanOf, subtract, vectorAt } from "./vector";
@@ -45,6 +46,14 @@ class Ring {
       this.squaredDistance(corner, b) > 0 &&
       this.squaredDistance(corner, c) > 0
     );
+  }
+
+  /** Of two ears that are as good, the one that comes first along a fixed direction is taken, whichever corner the polygon begins at. */
+  goesBefore(tip: i32, other: i32): bool {
+    const gain = get<f64>(this.quality, tip) - get<f64>(this.quality, other);
+    if (abs(gain) > TIE * abs(get<f64>(this.quality, tip))) return gain > 0;
+    subtract(this.spare, vectorAt(this.positions, tip), vectorAt(this.positions, other));
+    return skewReach(this.spare) < 0;
   }
 
   rateEar(tip: i32): void {
@@ -115,7 +124,7 @@ export function triangulatePolygons(
         left > 3 && i < left;
         i++, other = get<i32>(ring.after, other)
       )
-        if (get<f64>(ring.quality, other) > get<f64>(ring.quality, tip)) tip = other;
+        if (ring.goesBefore(other, tip)) tip = other;
       const from = get<i32>(ring.before, tip);
       const to = get<i32>(ring.after, tip);
       set<i32>(out, 0, from);

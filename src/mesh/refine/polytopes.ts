@@ -1,7 +1,8 @@
 /** Refines polygons and polyhedra: one child at each vertex, reaching to the middles of its edges and the centre. */
 import { badInput } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
-import { cross, dot, minus, type Vector } from "../vector.js";
+import { roundOffAt } from "../ties.js";
+import { cross, dot, minus, norm, type Vector } from "../vector.js";
 import { canonicalLoop, type RefinedPoints, UNSET } from "./points.js";
 import { meanOf, normalOf, starCentre, type Wall } from "./star-centre.js";
 
@@ -14,10 +15,15 @@ export interface Tile {
 /** A corner that turns by less than this is straight. */
 const STRAIGHT = 1e-10;
 
-/** The signed area of the triangle of three of a polygon's corners, as a share of the polygon's. */
+/** The signed area of the triangle of three of a polygon's corners, as a share of the polygon's. Round-off counts as 0. */
 function turnsIn(positions: readonly Vector[]): (a: number, b: number, c: number) => number {
   const normal = normalOf(positions);
-  return (a, b, c) => dot(normal, normalOf([positions[a], positions[b], positions[c]])) / dot(normal, normal);
+  const width = positions.reduce((most, position) => Math.max(most, norm(minus(position, positions[0]))), 0);
+  const noise = (roundOffAt(positions[0]) * width) / norm(normal);
+  return (a, b, c) => {
+    const share = dot(normal, normalOf([positions[a], positions[b], positions[c]])) / dot(normal, normal);
+    return Math.abs(share) < noise ? 0 : share;
+  };
 }
 
 /** Cuts a simple polygon into triangles by clipping ears. They are given by positions in the loop. */

@@ -3,6 +3,7 @@ import type { CellSetBuilder } from "../cell-set.js";
 import { growableIntegers } from "../growable.js";
 import type { StandardKind } from "../kinds.js";
 import type { CellSet, Mesh } from "../mesh.js";
+import { skewSquaredLength } from "../ties.js";
 import { type Child, type Pattern, type PatternNode, patternOf } from "./patterns.js";
 import { type RefinedPoints, UNSET } from "./points.js";
 
@@ -49,14 +50,7 @@ export class StandardRefiner {
   /** The squared length of a tetrahedron's inner diagonal. The shortest keeps shapes from degrading (Zhang 1995). */
   private diagonal(way: readonly Child[]): number {
     const { nodes } = way[way.length - 1];
-    const { coordinates } = this.points;
-    const a = 3 * this.placed.values[nodes[0]];
-    const b = 3 * this.placed.values[nodes[1]];
-    let sum = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const difference = coordinates[a + axis] - coordinates[b + axis];
-      sum += difference * difference;
-    }
-    return sum;
+    const placed = this.placed.values;
+    return skewSquaredLength(this.points.coordinates, 3, placed[nodes[0]], placed[nodes[1]]);
   }
 }

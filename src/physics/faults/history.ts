@@ -1,4 +1,5 @@
 /** What the faults have done up to the last accepted step. */
+import { skewReach, TIE } from "../../mesh/ties.js";
 import { log } from "../../runtime/math.js";
 import type { SavedState } from "../problem.js";
 import type { Contact } from "./contact.js";
@@ -119,9 +120,11 @@ export class FaultHistory {
     const sliding = this.pointsOf(fault).filter((point) => advances[point] > 0);
     const { min } = extremesOf(sliding.map(partOf));
     const first = sliding.filter((point) => partOf(point) <= min + SAME_INSTANT);
-    state.hypocentre[fault] = first.reduce((best, point) =>
-      advances[point] > advances[best] ? point : best,
-    );
+    const { max } = extremesOf(first.map((point) => advances[point]));
+    const reachOf = (point: number): number => skewReach(this.contact.points.positionOf(point));
+    state.hypocentre[fault] = first
+      .filter((point) => advances[point] >= (1 - TIE) * max)
+      .reduce((best, point) => (reachOf(point) < reachOf(best) ? point : best));
     state.onset[fault] = start + min * (end - start);
   }
 

@@ -1,4 +1,5 @@
 /** A start at rest: each phase's pressure is hydrostatic, and the capillary curves turn their differences into saturations. */
+import { TIE } from "../../mesh/ties.js";
 import { notNegative } from "../checks.js";
 import { Column, type CurveSet } from "./curves.js";
 import type { FluidSet, Phases } from "./fluids.js";
@@ -195,15 +196,16 @@ export function atRest(
       : [Math.min, Math.max].map((pick) => heights.reduce((found, height) => pick(found, height)));
   const extent = rock.communicator.gather(own).flatMap((ends) => [...ends]);
 
-  /** Of a box with the inertia of the cell, along its axis that is nearest to upright. */
+  /** Of a box with the inertia of the cell, along its axis that is nearest to upright, or the mean over those that are. */
   const thicknessOf = (row: number): number => {
     const frame = complex.cellFrames.view.subarray(FRAME.size * cells[row]);
     const axes = Array.from({ length: complex.mesh.dim }, (_, axis) => {
       const [x, y, z, halfWidth] = frame.subarray(FRAME.axes + FRAME.axisStride * axis);
       return { cosine: Math.abs(x * gravity[0] + y * gravity[1] + z * gravity[2]) / strength, halfWidth };
     });
-    const { cosine, halfWidth } = axes.reduce((best, axis) => (axis.cosine > best.cosine ? axis : best));
-    return (2 * halfWidth) / cosine;
+    const steepest = Math.max(...axes.map(({ cosine }) => cosine));
+    const upright = axes.filter(({ cosine }) => cosine >= (1 - TIE) * steepest);
+    return upright.reduce((sum, { cosine, halfWidth }) => sum + (2 * halfWidth) / cosine, 0) / upright.length;
   };
 
   const columns = new Map<number, FluidColumn>();

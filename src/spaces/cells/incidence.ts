@@ -2,6 +2,7 @@
 import { EntityReader } from "../../mesh/entities.js";
 import { Growable, growableIntegers } from "../../mesh/growable.js";
 import { type Mesh, pointAt, pointCount } from "../../mesh/mesh.js";
+import { skewReach, TIE } from "../../mesh/ties.js";
 import { numberEntities } from "../../mesh/topology.js";
 import { badInput } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
@@ -127,13 +128,20 @@ class Faces {
     return largest;
   }
 
-  /** Along the diagonal whose smaller half is the larger. */
+  /** Along the diagonal whose smaller half is the larger, or else that from the first corner in a fixed direction. */
   private addHalves([a, b, c, d]: Int32Array): void {
     const smaller = (halves: number[][]): number =>
       Math.min(...halves.map(([p, q, r]) => this.alongNormal(this.findSpan(p, q, r))));
     const one = [[a, b, c], [a, c, d]]; // prettier-ignore
     const other = [[b, c, d], [b, d, a]]; // prettier-ignore
-    for (const half of smaller(other) > smaller(one) ? other : one) this.add(half, 3);
+    const gain = smaller(other) - smaller(one);
+    const reachOf = (corner: number): number =>
+      skewReach([0, 1, 2].map((axis) => this.offset(a, corner, axis)));
+    const isOther =
+      Math.abs(gain) > TIE * Math.abs(smaller(one))
+        ? gain > 0
+        : Math.min(reachOf(b), reachOf(d)) < Math.min(reachOf(a), reachOf(c));
+    for (const half of isOther ? other : one) this.add(half, 3);
   }
 
   private addFan(loop: Int32Array): void {

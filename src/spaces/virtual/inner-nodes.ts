@@ -1,5 +1,6 @@
 /** Where a polygon's inner nodes lie: on a triangular lattice, which determines a polynomial of degree order − 2. */
 import type { Mesh } from "../../mesh/mesh.js";
+import { skewReach, TIE } from "../../mesh/ties.js";
 import { cross, dot, minus, plus, scaled, type Vector } from "../../mesh/vector.js";
 
 export function innerCount(order: number): number {
@@ -50,6 +51,19 @@ function inertiaTriangle(triangles: readonly Plane[][], radius: number): Plane[]
 const holds = ([a, b, c]: readonly Plane[], point: Plane): boolean =>
   Math.min(areaOf(a, b, point), areaOf(b, c, point), areaOf(c, a, point)) >= -1e-12 * areaOf(a, b, c);
 
+/** From the mean of some corners to the furthest. It is the same whichever of them comes first. */
+function longestSpoke(corners: readonly Vector[]): Vector {
+  const mean = scaled(
+    corners.reduce((sum, corner) => plus(sum, corner)),
+    1 / corners.length,
+  );
+  const spokes = corners.map((corner) => minus(corner, mean));
+  const longest = spokes.reduce((most, spoke) => Math.max(most, dot(spoke, spoke)), 0);
+  return spokes
+    .filter((spoke) => dot(spoke, spoke) >= (1 - TIE) * longest)
+    .reduce((best, spoke) => (skewReach(spoke) > skewReach(best) ? spoke : best));
+}
+
 export class InnerNodes {
   /** Barycentric coordinates of the points inside a triangle of order + 1. */
   private readonly lattice: number[][] = [];
@@ -78,10 +92,7 @@ export class InnerNodes {
     const normal = offsets
       .slice(1)
       .reduce((sum, offset, i) => plus(sum, cross(offsets[i], offset)), offsets[0]);
-    const furthest = offsets.reduce((best, offset) =>
-      dot(offset, offset) > dot(best, best) ? offset : best,
-    );
-    const across = cross(normal, furthest);
+    const across = cross(normal, longestSpoke(offsets));
     const [first, second] = [cross(across, normal), across].map((axis) =>
       scaled(axis, 1 / Math.sqrt(dot(axis, axis))),
     );

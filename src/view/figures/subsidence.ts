@@ -1,10 +1,11 @@
 /** How far the ground has sunk: a map, or in 2D a profile. */
 import { cellNodes, type CellSet, type Mesh, pointAt } from "../../mesh/mesh.js";
 import type { ResultData } from "../../model/result.js";
+import { formatPoint } from "../../runtime/wording.js";
 import { type Markup, markup } from "../report/markup.js";
 import { thin } from "../report/reduce.js";
 import { rampOf } from "../state/palettes.js";
-import { formatQuantity, handyUnit, largestOf, roundStep, withUnit } from "../state/scale.js";
+import { formatQuantity, handyUnit, largestOf, roundStep, withMinus, withUnit } from "../state/scale.js";
 import { Raster, type Vertex } from "./contours.js";
 import { drawCurves } from "./curves.js";
 import { type Figure, Frame, label, MARGIN, place, PLOT_WIDTH, tickLabel } from "./svg.js";
@@ -135,8 +136,8 @@ export function subsidence({ mesh, fields, frames }: ResultData): Figure | undef
   );
   if (deepest[dim] === 0 || !vertices.every((vertex) => Number.isFinite(vertex[dim]))) return undefined;
 
-  const where = deepest.slice(0, dim - 1).map((value) => formatQuantity(value, field.unit));
-  const most = `The ground ${deepest[dim] > 0 ? "sinks" : "rises"} most at ${where.join(", ")}: by ${formatQuantity(Math.abs(deepest[dim]), field.unit)}.`;
+  const where = `${withMinus(formatPoint(deepest.slice(0, dim - 1)))} ${field.unit ?? ""}`.trim();
+  const most = `The ground ${deepest[dim] > 0 ? "sinks" : "rises"} most at ${where}: by ${formatQuantity(Math.abs(deepest[dim]), field.unit)}.`;
   if (dim === 2) {
     const points = vertices.map(([x, , sunk]) => [x, -sunk]).sort(([a], [b]) => a - b);
     const quantities = [

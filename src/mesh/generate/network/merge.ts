@@ -1,5 +1,6 @@
 /** Merges a polygon's triangles into cells: the grid's rectangles where it is whole, and polygons of their size elsewhere. */
 import { DisjointSets } from "../../../runtime/disjoint-sets.js";
+import { sortDescending } from "../../ties.js";
 import { cross, distance, type Point } from "../region/curves.js";
 import { next, NONE, triangleOf } from "../region/triangulation.js";
 import { type Filling, INSIDE } from "./triangulate.js";
@@ -73,7 +74,7 @@ class Merger {
         area: cross(places[loop[0]], places[loop[1]], places[loop[2]]) / 2,
       };
     }
-    this.free.sort((a, b) => lengths[b] - lengths[a]);
+    sortDescending(this.free, lengths);
   }
 
   get loops(): (readonly number[])[] {

@@ -2,6 +2,7 @@
 import { badInput } from "../../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../../runtime/wording.js";
 import { meanOf, normalOf } from "../../refine/star-centre.js";
+import { TIE } from "../../ties.js";
 import { along, cross, dot, minus, norm, plus, unit, type Vector } from "../../vector.js";
 import {
   between,
@@ -84,10 +85,12 @@ export function polygonIn(plane: Plane, corners: readonly Vector[]): Polygon {
   return { plane, corners, outline, area: areaOf(corners), box: boxAround(corners) };
 }
 
-/** `u` follows the longest side, so that a grid fits a rectangle. */
+/** `u` follows the first of the longest sides, so that a grid fits a rectangle. */
 function planeThrough(corners: readonly Vector[]): Plane {
   const normal = unit(normalOf(corners));
-  const [from, to] = sidesOf(corners).reduce((best, side) => (lengthOf(side) > lengthOf(best) ? side : best));
+  const [from, to] = sidesOf(corners).reduce((best, side) =>
+    lengthOf(side) > (1 + TIE) * lengthOf(best) ? side : best,
+  );
   const v = unit(cross(normal, minus(to, from)));
   return { origin: meanOf(corners), u: cross(v, normal), v, normal };
 }

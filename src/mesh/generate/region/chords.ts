@@ -26,6 +26,8 @@ const LARGEST_TURN = Math.PI / 12;
 const FIRST_CHORDS = 23;
 /** Following a kink ends at this fraction of the parameter's range. */
 const NARROWEST_STEP = 1e-5;
+/** Weights that agree this well are equal, as along an arc: at map coordinates, a small sag has few digits. */
+const EVEN = 1e-3;
 const MOST_CHORDS = 1_000_000;
 /** Of chords that are near each other, but neither neighbours nor both straight. A scribble has the square of its chords. */
 const MOST_PAIRS = 2_000_000;
@@ -149,10 +151,11 @@ export function spreadChords(curve: Curve, size?: SizeFunction): Chord[] {
   const weights = fine.map((chord, i) => Math.max(lengths?.[i] ?? 0, turnOf(chord) / LARGEST_TURN));
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   const count = Math.max(curve.straight ? 1 : 2, Math.ceil(total - 0.01));
-  return chordsBetween(
-    curve,
-    total > 0 || count === 1 ? equalRuns(fine, weights, total, count) : [0, 0.5, 1],
+  const isEven = fine.every(
+    ({ from, to }, i) => Math.abs(weights[i] - total * (to - from)) <= EVEN * weights[i],
   );
+  const evenly = (): number[] => Array.from({ length: count + 1 }, (_, i) => i / count);
+  return chordsBetween(curve, isEven ? evenly() : equalRuns(fine, weights, total, count));
 }
 
 const same = (p: Point, q: Point): boolean => p[0] === q[0] && p[1] === q[1];

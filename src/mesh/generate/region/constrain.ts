@@ -1,5 +1,5 @@
 /** Brings segments into a Delaunay triangulation by flipping the edges that cross them (Sloan 1993). */
-import { next, NONE, previous, triangleOf, type Triangulation } from "./triangulation.js";
+import { next, NONE, previous, type Triangulation } from "./triangulation.js";
 
 type Ends = readonly [number, number];
 
@@ -53,7 +53,7 @@ export function restoreDelaunay(mesh: Triangulation): void {
     const edge = suspects.pop()!;
     const other = mesh.twin[edge];
     if (other === NONE || mesh.segment[edge] !== NONE) continue;
-    if (!mesh.circleHolds(triangleOf(edge), ...mesh.point(mesh.origin[previous(other)]))) continue;
+    if (!mesh.yieldsTo(other, ...mesh.point(mesh.origin[previous(other)]))) continue;
     mesh.flip(edge);
     suspects.push(edge, next(edge), other, next(other));
   }

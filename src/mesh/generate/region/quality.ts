@@ -5,6 +5,7 @@
 import { sin, tan } from "../../../runtime/math.js";
 import { requireRoom } from "../../capacity.js";
 import { growableIntegers } from "../../growable.js";
+import { TIE } from "../../ties.js";
 import type { SizeFunction } from "./chords.js";
 import { distance } from "./curves.js";
 import { type Domain, isMeshed } from "./domain.js";
@@ -76,18 +77,12 @@ class Refinement {
     return centroids;
   }
 
-  private squaredLength(edge: number): number {
-    const { origin, coordinates } = this.domain.mesh;
-    const dx = coordinates.values[2 * origin[next(edge)]] - coordinates.values[2 * origin[edge]];
-    const dy = coordinates.values[2 * origin[next(edge)] + 1] - coordinates.values[2 * origin[edge] + 1];
-    return dx * dx + dy * dy;
-  }
-
   private shortestEdge(triangle: number): number {
-    const first = this.squaredLength(3 * triangle);
-    const second = this.squaredLength(3 * triangle + 1);
-    if (this.squaredLength(3 * triangle + 2) < Math.min(first, second)) return 3 * triangle + 2;
-    return first <= second ? 3 * triangle : 3 * triangle + 1;
+    const { mesh } = this.domain;
+    let shortest = 3 * triangle;
+    for (let edge = shortest + 1; edge < 3 * triangle + 3; edge++)
+      if (mesh.squaredLength(edge) < (1 - TIE) * mesh.squaredLength(shortest)) shortest = edge;
+    return shortest;
   }
 
   /** Breaks up a triangle that is too large or too thin, by a point on the bisector of its shortest edge pq. */
@@ -107,7 +102,7 @@ class Refinement {
     let height = (tipX * (tipX - dx) + tipY * (tipY - dy)) / Math.abs(2 * (dx * tipY - dy * tipX));
     const radius = Math.sqrt(height * height + 0.25);
 
-    const isLarge = radius * length > LARGEST_RADIUS * size;
+    const isLarge = radius * length > (1 - TIE) * LARGEST_RADIUS * size;
     if (!isLarge) {
       const isThin = 2 * radius * this.smallestSine > 1 && length > SHORTEST_EDGE * sketch.tolerance;
       if (!isThin || isForcedByCorner(this.domain, [p, q, tip], this.smallestSine)) return;
@@ -138,10 +133,9 @@ class Refinement {
     for (let i = 0; i < mesh.rim.length; i++) {
       const edge = mesh.rim.values[i];
       if (mesh.segment[edge] === NONE) continue;
-      const [ax, ay] = mesh.point(mesh.origin[edge]);
-      const [bx, by] = mesh.point(mesh.origin[next(edge)]);
-      if ((ax - x) * (bx - x) + (ay - y) * (by - y) >= 0 && mesh.sideOfEdge(edge, x, y) > 0) continue;
-      if (longest === NONE || this.squaredLength(edge) > this.squaredLength(longest)) longest = edge;
+      const squared = mesh.squaredLength(edge);
+      if (mesh.dotToEnds(edge, x, y) >= -TIE * squared && mesh.sideOfEdge(edge, x, y) > 0) continue;
+      if (longest === NONE || squared > (1 + TIE) * mesh.squaredLength(longest)) longest = edge;
     }
     return longest;
   }

@@ -1,14 +1,18 @@
 /** Splitting a segment at a point of its curve, and the care that sharp corners need. */
+import { TIE } from "../../ties.js";
 import { cross, distance, distanceToSegment, dot, type Point, pointOn } from "./curves.js";
 import type { Domain, Segment } from "./domain.js";
+import { extentOf } from "./overlaps.js";
 import { type Stroke, touchError } from "./sketch.js";
 import { NONE, previous, triangleOf } from "./triangulation.js";
 
 /** Refinement is sure to end only where strokes meet at 60° or more. */
-const SHARP_COSINE = 0.5 + 1e-9;
+const SHARP_COSINE = 0.5 + TIE;
 /** No corner excuses an angle above 130°. */
 const FLATTEST_COSINE = -0.64;
-const BISECTIONS = 30;
+const BISECTIONS = 40;
+/** Of the extent. No simple fraction, so that a segment's length leaves no doubt about its circle. */
+const LARGEST_CIRCLE = Math.SQRT1_2;
 
 /** The corner at which one of some strokes meets one of some others, and from which p and q are under 60° apart. */
 function sharpCorner(
@@ -45,7 +49,7 @@ function parameterAtRadius({ stroke, from, to }: Segment, centre: Point, radius:
 function facingParameter(domain: Domain, segment: Segment, apex: number): number | undefined {
   const { mesh, strokesAt } = domain;
   const [a, b, facing] = [segment.a, segment.b, apex].map((vertex) => mesh.point(vertex));
-  if (dot(facing, a, b) >= 0) return undefined;
+  if (dot(facing, a, b) >= -TIE * dot(a, b, b)) return undefined;
   const corner = sharpCorner(
     domain,
     [segment.from === 0 ? b : a, [segment.stroke]],
@@ -60,15 +64,15 @@ function facingParameter(domain: Domain, segment: Segment, apex: number): number
     : undefined;
 }
 
-/** Next to a corner, splits fall on circles about it whose radii are powers of two (Ruppert 1995). */
-function middleParameter({ mesh }: Domain, segment: Segment): number {
+/** Next to a corner, splits fall on circles about it whose radii halve from one to the next (Ruppert 1995). */
+function middleParameter({ mesh, sketch }: Domain, segment: Segment): number {
   const { from, to, stroke } = segment;
   const [a, b] = [mesh.point(segment.a), mesh.point(segment.b)];
   const length = distance(a, b);
   if ((from === 0) === (to === 1)) {
     return stroke.curve.straight ? (from + to) / 2 : parameterAtRadius(segment, a, length / 2);
   }
-  let radius = 1;
+  let radius = LARGEST_CIRCLE * extentOf(sketch.bounds);
   while (3 * radius < length) radius *= 2;
   while (3 * radius > 2 * length) radius /= 2;
   return parameterAtRadius(segment, from === 0 ? a : b, radius);
@@ -85,7 +89,7 @@ export function splitSegment(domain: Domain, edge: number): void {
   const [x, y] = pointOn(stroke.curve, parameter);
 
   // A point of a curve lies to one side of the chord, and the sliver between them goes to the other side's zone.
-  const open = mesh.sideOfEdge(edge, x, y) >= 0 ? edge : mesh.twin[edge];
+  const open = mesh.sideOfEdge(edge, x, y) >= 0 || mesh.passesThrough(edge, x, y) ? edge : mesh.twin[edge];
   const zoneBehind = mesh.zone[triangleOf(mesh.twin[open])];
   mesh.dig(triangleOf(open), x, y, open);
   if (!mesh.circleHolds(triangleOf(open), x, y) || !mesh.seesRim(x, y))

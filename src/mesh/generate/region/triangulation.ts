@@ -1,6 +1,7 @@
 /** A constrained Delaunay triangulation that grows by Bowyer–Watson insertion, with exact predicates. */
 import { incircle, orient2d } from "robust-predicates";
 import { growableDoubles, growableIntegers } from "../../growable.js";
+import { TIE } from "../../ties.js";
 import type { Point } from "./curves.js";
 import { type Bounds, extentOf } from "./overlaps.js";
 
@@ -74,6 +75,44 @@ export class Triangulation {
     return incircle(xy[a], xy[a + 1], xy[b], xy[b + 1], xy[c], xy[c + 1], x, y) > 0;
   }
 
+  /** Whether a point lies between the ends of a half-edge, but for round-off. */
+  passesThrough(edge: number, x: number, y: number): boolean {
+    return this.dotToEnds(edge, x, y) < 0 && this.isInLineWith(edge, x, y);
+  }
+
+  squaredLength(edge: number): number {
+    const { origin } = this;
+    const xy = this.coordinates.values;
+    const dx = xy[2 * origin[next(edge)]] - xy[2 * origin[edge]];
+    const dy = xy[2 * origin[next(edge)] + 1] - xy[2 * origin[edge] + 1];
+    return dx * dx + dy * dy;
+  }
+
+  /**
+   * Whether a half-edge must give way to a point: that is not to its left, or lies in the circle of the triangle to its
+   * right. Where the four points are on one circle but for round-off, the edge stays.
+   */
+  yieldsTo(edge: number, x: number, y: number): boolean {
+    const side = this.sideOfEdge(edge, x, y);
+    if (side <= 0) return true;
+    const twin = this.twin[edge];
+    if (!this.circleHolds(triangleOf(twin), x, y)) return false;
+    const xy = this.coordinates.values;
+    const apex = 2 * this.origin[previous(twin)];
+    // The angles under which the point and the apex see the edge add up to 180° if their cotangents cancel.
+    const atApex =
+      this.dotToEnds(edge, xy[apex], xy[apex + 1]) / this.sideOfEdge(twin, xy[apex], xy[apex + 1]);
+    return !(this.dotToEnds(edge, x, y) / side + atApex >= -TIE * (1 + Math.abs(atApex)));
+  }
+
+  /** The product of the vectors from a point to the ends of a half-edge. It is negative within the edge's diametral circle. */
+  dotToEnds(edge: number, x: number, y: number): number {
+    const xy = this.coordinates.values;
+    const a = 2 * this.origin[edge];
+    const b = 2 * this.origin[next(edge)];
+    return (xy[a] - x) * (xy[b] - x) + (xy[a + 1] - y) * (xy[b + 1] - y);
+  }
+
   /** The half-edge from one vertex to another, or NONE. The first may not be one of the frame. */
   edgeBetween(from: number, to: number): number {
     const first = this.leaving.values[from];
@@ -87,11 +126,10 @@ export class Triangulation {
 
   /** Inserts a point while there are no segments, walking to it from a vertex. Returns its number. */
   insert([x, y]: Point, near: number): number {
-    let edge = this.leaving.values[near];
-    for (let passed = 0; passed < 3; edge = next(edge)) {
-      if (this.sideOfEdge(edge, x, y) >= 0) passed++;
-      else [edge, passed] = [this.twin[edge], 1];
-    }
+    // The first walk crosses no edge that is in line with the point, so round-off does not choose its way.
+    // It may end beside a sliver, which the second puts right.
+    const nearby = this.walk(this.leaving.values[near], x, y, (edge) => this.isInLineWith(edge, x, y));
+    const edge = this.walk(nearby, x, y, (edge) => this.passesThrough(edge, x, y));
     this.dig(triangleOf(edge), x, y);
     return this.fill(x, y);
   }
@@ -107,7 +145,7 @@ export class Triangulation {
       const edge = stack.values[--stack.length];
       const beyond = triangleOf(twin[edge]);
       const passable = twin[edge] !== NONE && (segment[edge] === NONE || edge === open);
-      if (passable && dugAt[beyond] !== this.digs && this.circleHolds(beyond, x, y)) {
+      if (passable && dugAt[beyond] !== this.digs && this.yieldsTo(edge, x, y)) {
         dugAt[beyond] = this.digs;
         cavity.push(beyond);
         stack.push(previous(twin[edge]));
@@ -167,6 +205,20 @@ export class Triangulation {
   /** Holds a half-edge and its twin fixed as a segment, or frees them with NONE. */
   fix(edge: number, segment: number): void {
     this.segment[edge] = this.segment[this.twin[edge]] = segment;
+  }
+
+  /** Goes on across each edge that has the point to its right and is not `isSpared`, and ends in a triangle with none. */
+  private walk(from: number, x: number, y: number, isSpared: (edge: number) => boolean): number {
+    let edge = from;
+    for (let passed = 0; passed < 3; edge = next(edge)) {
+      if (this.sideOfEdge(edge, x, y) >= 0 || isSpared(edge)) passed++;
+      else [edge, passed] = [this.twin[edge], 1];
+    }
+    return edge;
+  }
+
+  private isInLineWith(edge: number, x: number, y: number): boolean {
+    return Math.abs(this.sideOfEdge(edge, x, y)) <= TIE * Math.abs(this.dotToEnds(edge, x, y));
   }
 
   private setEdge(edge: number, origin: number, twin: number, segment: number): void {

@@ -8,6 +8,7 @@
  * A cell's marks are one integer, in which corners go by their place in the cell, two bits each.
  */
 import type { Mesh } from "../../mesh.js";
+import { skewSquaredLength } from "../../ties.js";
 
 const SECOND_END_SHIFT = 2;
 /** The peak of the face opposite each corner of a tetrahedron. */
@@ -57,7 +58,7 @@ export function marksOfHalf(dim: number, marks: number, kept: number, replaced: 
   );
 }
 
-/** The marks that a mesh starts with. Edges go by length, and equal ones by their ends, so that all cells agree. */
+/** The marks that a mesh starts with. Edges go by length, and equal ones by their direction, so that all cells agree. */
 export class LongestEdges {
   constructor(private readonly mesh: Pick<Mesh, "points" | "spaceDim">) {}
 
@@ -82,17 +83,8 @@ export class LongestEdges {
   }
 
   private isLonger(a: number, b: number, c: number, d: number): boolean {
-    const excess = this.squaredLength(a, b) - this.squaredLength(c, d);
-    return (excess || Math.min(c, d) - Math.min(a, b) || Math.max(c, d) - Math.max(a, b)) > 0;
-  }
-
-  private squaredLength(a: number, b: number): number {
     const { points, spaceDim } = this.mesh;
-    let sum = 0;
-    for (let axis = 0; axis < spaceDim; axis++) {
-      const difference = points[spaceDim * a + axis] - points[spaceDim * b + axis];
-      sum += difference * difference;
-    }
-    return sum;
+    const excess = skewSquaredLength(points, spaceDim, a, b) - skewSquaredLength(points, spaceDim, c, d);
+    return (excess || Math.min(c, d) - Math.min(a, b) || Math.max(c, d) - Math.max(a, b)) > 0;
   }
 }
