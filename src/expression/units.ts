@@ -161,7 +161,8 @@ for (const [names, value, unit] of DEFINITIONS) {
     units.set(name, { value: value * size.value, dimension: size.dimension });
 }
 
-const NUMBER_THEN_UNIT = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)(?![\d.])\s*((?:[\p{L}°%/]|1\/).*)$/u;
+const NUMBER_THEN_UNIT =
+  /^([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)(?![\d.])\s*((?:[\p{L}°%/]|1\/).*)$/u;
 
 /**
  * Reads a number followed by a unit; returns undefined for anything else, such as an expression.

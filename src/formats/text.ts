@@ -55,5 +55,7 @@ export function decodeNarrow(bytes: Uint8Array): string {
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, with every line ended by `\n`. */
 export function decodeText(bytes: Uint8Array): string {
-  return decodeNarrow(narrowBytes(bytes)).replace(/\r+\n?/g, (ends) => (ends.endsWith("\n") ? "\n" : "\n".repeat(ends.length)));
+  return decodeNarrow(narrowBytes(bytes)).replace(/\r+\n?/g, (ends) =>
+    ends.endsWith("\n") ? "\n" : "\n".repeat(ends.length),
+  );
 }

@@ -205,5 +205,8 @@ test("random fractures that would cut too many cells are refused after the first
   const fractures = [{ random: { count: 5000, radius: 0.3 }, aperture: 1e-3, permeability: 1 }];
   const model = { physics: "darcy", mesh: unitBox("hexahedron", 2), fractures };
   const { status, message } = await failureOf(() => run(model, { limits: { cells: 40_000 } }));
-  expect([status, message]).toEqual([4, expect.stringMatching(/^fractures: .* cells are more than the limit/)]);
+  expect([status, message]).toEqual([
+    4,
+    expect.stringMatching(/^fractures: .* cells are more than the limit/),
+  ]);
 });

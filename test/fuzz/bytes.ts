@@ -60,7 +60,12 @@ const encoded = (code, _, dice) =>
 /** Shows a search or a pattern whose time grows as the square of the length. */
 function longRun(text, dice) {
   const at = dice.chance(0.3) ? 0 : dice.below(text.length);
-  const piece = dice.pick([..." \n\r1?(<-*,\"'#a", "1 ", "1\n", text.slice(at, at + 1 + dice.below(30)) || " "]);
+  const piece = dice.pick([
+    ..." \n\r1?(<-*,\"'#a",
+    "1 ",
+    "1\n",
+    text.slice(at, at + 1 + dice.below(30)) || " ",
+  ]);
   return text.slice(0, at) + piece.repeat(dice.pick([60_000, 150_000]) / piece.length) + text.slice(at);
 }
 

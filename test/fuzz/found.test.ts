@@ -14,7 +14,9 @@ const LONG = 1_000_000;
 
 test("long runs of one character take a time in proportion", () => {
   expect(decodeText(bytesOf(`a${"\r".repeat(LONG)}b\r\r\n`))).toBe(`a${"\n".repeat(LONG)}b\n`);
-  expect(measureOf(open({ a: ABAQUS.replace("*End Step", `*End Step${",".repeat(LONG / 2)}a`) }))).toBeCloseTo(2);
+  expect(
+    measureOf(open({ a: ABAQUS.replace("*End Step", `*End Step${",".repeat(LONG / 2)}a`) })),
+  ).toBeCloseTo(2);
   expect(() => new Scope().compile("1".repeat(LONG))).toThrow(/10,000 characters/);
   expect(() => parseModel(`a: [${"?".repeat(LONG)}`)).toThrow(/end with a \]/);
 });
@@ -30,8 +32,21 @@ test("a message does not pass on a file's control characters", () => {
 });
 
 test("an outline that is lost beside a huge hole is refused", async () => {
-  const region = { outline: [{ center: [0, 0], radius: 1 }], holes: [{ outline: [[0, 0], [1e12, 0], [0, 1]] }] };
-  await expect(run(square({ mesh: { region } }))).rejects.toThrow(/^mesh.region.outline: this is too small beside/);
+  const region = {
+    outline: [{ center: [0, 0], radius: 1 }],
+    holes: [
+      {
+        outline: [
+          [0, 0],
+          [1e12, 0],
+          [0, 1],
+        ],
+      },
+    ],
+  };
+  await expect(run(square({ mesh: { region } }))).rejects.toThrow(
+    /^mesh.region.outline: this is too small beside/,
+  );
 });
 
 test.each([

@@ -15,7 +15,13 @@ function onceEach(make) {
   const made = new Map();
   return (sample) => {
     const key = JSON.stringify(sample.model);
-    if (!made.has(key)) made.set(key, make(sample).catch((error) => { if (error.status !== Status.notSolved) throw error; }));
+    if (!made.has(key))
+      made.set(
+        key,
+        make(sample).catch((error) => {
+          if (error.status !== Status.notSolved) throw error;
+        }),
+      );
     return made.get(key);
   };
 }

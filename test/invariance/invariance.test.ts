@@ -7,7 +7,19 @@ import { pack, unpack } from "../../src/view/report/embedded.js";
 import { expectClose, failureOf } from "../support/assertions.js";
 import { largestDifference, neutralForm } from "./compare.js";
 import { FRAMES, frameOf, meshOf, renumbered } from "./frames.js";
-import { bent, box, cornerPoint, cornerPointText, cutGrid, drawing, layers, network, region, saddles, voronoi } from "./meshes.js";
+import {
+  bent,
+  box,
+  cornerPoint,
+  cornerPointText,
+  cutGrid,
+  drawing,
+  layers,
+  network,
+  region,
+  saddles,
+  voronoi,
+} from "./meshes.js";
 import * as keys from "./models.js";
 
 const { diffusion, system, elasticity, stokes, darcy, poroelasticity, multiphase } = keys;
@@ -52,13 +64,26 @@ const TABLE = [
   ["finite strain", elasticity(triangles, keys.finiteStrain()), AMG],
   ["a fault", elasticity(cubes, keys.onFaces(keys.fault(true))), GMRES],
   ["Stokes flow", stokes(quadrilaterals), GMRES],
-  ["a cavity with p1-p1", stokes(triangles, (frame) => ({ ...keys.cavity(frame), ...method({ order: 1 }) })), GMRES],
+  [
+    "a cavity with p1-p1",
+    stokes(triangles, (frame) => ({ ...keys.cavity(frame), ...method({ order: 1 }) })),
+    GMRES,
+  ],
   ["p1-iso-p2", stokes(box("tetrahedron", 2, 1, 1), method({ elements: "p1-iso-p2" })), GMRES],
   ["Stokes flow on polygons", stokes(polygons), GMRES],
   ["mixed elements on warped faces", darcy(saddles, keys.onFaces()), AMG],
   ["mixed elements on a cut grid", darcy(cutGrid, method({ order: 1 })), AMG, "curved"],
-  ["mixed elements under a map", darcy(hexahedra, method({ order: 1, stabilization: "moments" })), AMG, "curved"],
-  ["tpfa with wells on edges", darcy(cubes, (frame) => ({ ...keys.wellsOnEdges(frame), ...method({ type: "tpfa" }) })), AMG],
+  [
+    "mixed elements under a map",
+    darcy(hexahedra, method({ order: 1, stabilization: "moments" })),
+    AMG,
+    "curved",
+  ],
+  [
+    "tpfa with wells on edges",
+    darcy(cubes, (frame) => ({ ...keys.wellsOnEdges(frame), ...method({ type: "tpfa" }) })),
+    AMG,
+  ],
   ["mpfa with wells on a corner-point grid", darcy(cornerPoint(), keys.wells(method({ type: "mpfa" }))), AMG],
   ["fractures in 2D", darcy(triangles, keys.fractures()), AMG],
   ["fractures in 3D", darcy(cubes, keys.fractures()), AMG],
@@ -93,7 +118,10 @@ describe("the answer is the same in any frame for", () => {
       const expected = neutralForm(await solve(model, SI), SI);
       for (const { frame, hasOtherSolver, isRenumbered } of VARIANTS) {
         const seed = isRenumbered && !isCurved && row + 1;
-        const found = neutralForm(await solve(model, FRAMES[frame], hasOtherSolver && solver, seed), FRAMES[frame]);
+        const found = neutralForm(
+          await solve(model, FRAMES[frame], hasOtherSolver && solver, seed),
+          FRAMES[frame],
+        );
         const { size, where } = largestDifference(found, expected);
         expect(size, `${frame}: ${where}`).toBeLessThan(1e-6);
         expect(found.warnings, frame).toEqual(expected.warnings);

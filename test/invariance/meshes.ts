@@ -48,7 +48,11 @@ export const region =
 export const drawing = (frame) => {
   const { m, at, X } = frame;
   const { outline } = region()(frame).region;
-  const lines = [{ path: [at(0, 0), at(40, 10)] }, { path: [at(0, 0), at(40, 30)] }, { path: [at(10, 30), at(10, 0)] }];
+  const lines = [
+    { path: [at(0, 0), at(40, 10)] },
+    { path: [at(0, 0), at(40, 30)] },
+    { path: [at(10, 30), at(10, 0)] },
+  ];
   const regions = [{ name: "disk", outline: [{ center: at(20, 15), radius: 10 * m }] }];
   return { region: { outline, lines, regions, size: `${m}*(2 + ${X}/10)` } };
 };
@@ -56,7 +60,10 @@ export const drawing = (frame) => {
 /** Level faces that are all warped, with neither diagonal the better. */
 export const saddles = (frame) => {
   const { m, X, Y } = frame;
-  return { ...box("hexahedron", 4, 3, 2)(frame), map: ["x", "y", `z + ${m}*cos(pi*${X}/10)*cos(pi*${Y}/10)`] };
+  return {
+    ...box("hexahedron", 4, 3, 2)(frame),
+    map: ["x", "y", `z + ${m}*cos(pi*${X}/10)*cos(pi*${Y}/10)`],
+  };
 };
 
 /** The middle layer pinches out, which gives wedges, pyramids and tetrahedra. */

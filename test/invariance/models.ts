@@ -274,7 +274,14 @@ export const wellsOnEdges = ({ m, MPa, at }) => ({
   },
 });
 
-export const cellsAcrossContact = (more) => ({ MPa, along, dim }) => ({
-  equilibrium: { datum: along(dim - 1, 15), pressure: 20 * MPa, waterContact: along(dim - 1, 6), levels: 5 },
-  ...more,
-});
+export const cellsAcrossContact =
+  (more) =>
+  ({ MPa, along, dim }) => ({
+    equilibrium: {
+      datum: along(dim - 1, 15),
+      pressure: 20 * MPa,
+      waterContact: along(dim - 1, 6),
+      levels: 5,
+    },
+    ...more,
+  });

@@ -34,7 +34,9 @@ const SCHEDULED = {
 
 describe("a well in a porous rock", () => {
   it("ends at its limit after a step in which its rate would have drained the rock past that", async () => {
-    const { summary } = await run(tank({ rate: -20, bottomHolePressure: 8 }, { time: { end: 1e3, step: 1e3 } }));
+    const { summary } = await run(
+      tank({ rate: -20, bottomHolePressure: 8 }, { time: { end: 1e3, step: 1e3 } }),
+    );
     expect(summary.wells.W.control).toBe("bottomHolePressure");
     // The layer falls from 10 to 8, and stores 2 in each of its 25 units of volume.
     expect(summary.wells.W.volume / -100).toBeCloseTo(1, 2);

@@ -147,7 +147,11 @@ function cutWith<Shape extends Outline>(
     // Random fractures are alike, and later ones meet more cells: half of the pace so far is a safe forecast.
     const [done, left] = [index + 1 - set.first, lastOfSet.get(key)! - index];
     const pace = mayMiss && done >= FEWEST_FOR_A_FORECAST ? (cutter.cells - set.cellsBefore) / done : 0;
-    requireRoom(cutter.cells + Math.floor((pace / 2) * left), WORKING_BYTES, "Use a coarser mesh or fewer fractures.");
+    requireRoom(
+      cutter.cells + Math.floor((pace / 2) * left),
+      WORKING_BYTES,
+      "Use a coarser mesh or fewer fractures.",
+    );
   });
 
   const cells = new CellSetBuilder();

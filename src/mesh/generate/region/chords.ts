@@ -189,7 +189,7 @@ export function separate(
   chords: Chord[],
   tolerance: number,
 ): { chords: Chord[]; contacts: [Chord, Chord][] } {
-  for (let pairs = 0; ; ) {
+  for (let pairs = 0; ;) {
     requireFewChords(chords.length);
     const contacts: [Chord, Chord][] = [];
     const coarse = new Set<Chord>();

@@ -2,7 +2,15 @@
 import { atKey, badInput, formatPath, type KeyPath, type PorolithError } from "../../../runtime/errors.js";
 import { formatNumber, formatPoint } from "../../../runtime/wording.js";
 import { requireExtent } from "../arguments.js";
-import { type Chord, chordBounds, chordLength, chordsCross, flatten, requireFewPairs, separate } from "./chords.js";
+import {
+  type Chord,
+  chordBounds,
+  chordLength,
+  chordsCross,
+  flatten,
+  requireFewPairs,
+  separate,
+} from "./chords.js";
 import { between, cross, type Curve, distance, partOf, type Point, pointOn, pointsOn } from "./curves.js";
 import { type Bounds, boundsOf, extentOf, forEachOverlap } from "./overlaps.js";
 
