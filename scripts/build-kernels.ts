@@ -142,6 +142,7 @@ if (!existsSync(STAMP) || !existsSync(SIMD_BUILD) || readFileSync(STAMP, "utf8")
     bundleWorker(),
   ]);
   writeFileSync(SIMD_BUILD, all.simd);
+  writeFileSync("build/solvers.simd.wasm", solvers.simd);
 
   const exported = WebAssembly.Module.exports(new WebAssembly.Module(all.simd)).map(({ name }) => name);
   mkdirSync(GENERATED, { recursive: true });

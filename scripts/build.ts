@@ -51,12 +51,12 @@ const escapeToAscii: Plugin = {
 };
 
 /** Has the kernels' bytes come from some expression, in place of their text in hexadecimal. */
-function kernelsFrom(expression: string): Plugin {
+function kernelsFrom(expression: string, module = "embedded"): Plugin {
   return {
     name: "kernels-from",
     enforce: "pre",
     transform: (code, id) =>
-      id.endsWith("/generated/embedded.ts")
+      id.endsWith(`/generated/${module}.ts`)
         ? code.replace(/embedding\.fromHex\("\w+"\)/, () => expression)
         : undefined,
   };
@@ -78,9 +78,9 @@ const viewerAsFile: Plugin = {
   },
 };
 
-function packedKernels(): Plugin {
-  const packed = Buffer.from(compress(readFileSync("build/kernels.simd.wasm"), LZMA_LEVEL));
-  return kernelsFrom(`embedding.fromPacked("${packed.toString("base64")}")`);
+function packedKernels(file: string, module?: string): Plugin {
+  const packed = Buffer.from(compress(readFileSync(file), LZMA_LEVEL));
+  return kernelsFrom(`embedding.fromPacked("${packed.toString("base64")}")`, module);
 }
 
 /** Other dependencies are bundled: loading their hundreds of files would take longer than a small solve. */
@@ -89,7 +89,7 @@ async function bundleEntries(entry: Record<string, string>, more: InlineConfig =
     ...more,
     configFile: false,
     logLevel: "warn",
-    plugins: [exposeWorker],
+    plugins: [exposeWorker, more.plugins],
     build: {
       lib: { entry, formats: ["es"] },
       target: "es2022",
@@ -172,10 +172,13 @@ for (const name of ["kernels.simd.wasm", "kernels.threads.wasm"])
   copyFileSync(`build/${name}`, `dist/${name}`);
 await bundleCommand();
 // The last bundle has every library of the others, and its list of licences stays.
-await bundleEntries(LINALG_ENTRIES, { resolve: { alias: [SOLVER_KERNELS] } });
+await bundleEntries(LINALG_ENTRIES, {
+  resolve: { alias: [SOLVER_KERNELS] },
+  plugins: [packedKernels("build/solvers.simd.wasm", "embedded-solvers")],
+});
 await bundleEntries(ENTRIES);
 chmodSync("dist/node/cli.js", 0o755);
-await bundleAlone("src/entries/single-file.ts", "porolith.js", [packedKernels()]);
+await bundleAlone("src/entries/single-file.ts", "porolith.js", [packedKernels("build/kernels.simd.wasm")]);
 await bundleAlone("src/view/index.ts", "porolith-view.js");
 writeFileSync("dist/model.schema.json", JSON.stringify(modelJsonSchema()));
 await build({ configFile: "www/vite.config.ts", logLevel: "warn" });

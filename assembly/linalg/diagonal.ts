@@ -30,17 +30,34 @@ export function invertBlocks(
   }
 }
 
-/** Gives an unknown that nothing couples to a diagonal entry like the largest of its block. */
+function largestOnDiagonal(matrix: Matrix, entry: i32): f64 {
+  const block = matrix.block<f64>(entry);
+  let largest: f64 = 0;
+  for (let i = 0; i < matrix.height; i++) largest = max(largest, abs(get<f64>(block, i * matrix.height + i)));
+  return largest;
+}
+
+/** Of the first block that has one. The blocks before it are filled with the same, so other threads do not change it. */
+function firstDiagonalSize(matrix: Matrix): f64 {
+  for (let row = 0; row < matrix.rows; row++) {
+    const entry = matrix.find(row, row);
+    const largest = entry < 0 ? 0 : largestOnDiagonal(matrix, entry);
+    if (largest > 0) return largest;
+  }
+  return 1;
+}
+
+/** Gives an unknown that nothing couples to a diagonal entry like the largest of its block, or else like the matrix's. */
 export function fillEmptyDiagonal(begin: i32, end: i32, matrix: Matrix): void {
   const size = matrix.height;
+  const usual = firstDiagonalSize(matrix);
   for (let row = begin; row < end; row++) {
     const entry = matrix.find(row, row);
     if (entry < 0) continue;
     const block = matrix.block<f64>(entry);
-    let largest: f64 = 0;
-    for (let i = 0; i < size; i++) largest = max(largest, abs(get<f64>(block, i * size + i)));
+    const largest = largestOnDiagonal(matrix, entry);
     for (let i = 0; i < size; i++) {
-      if (get<f64>(block, i * size + i) == 0) set<f64>(block, i * size + i, largest > 0 ? largest : 1);
+      if (get<f64>(block, i * size + i) == 0) set<f64>(block, i * size + i, largest > 0 ? largest : usual);
     }
   }
 }

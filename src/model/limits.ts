@@ -46,15 +46,22 @@ export function requireWithin(limits: Limits, what: keyof Limits, count: number,
 
 const MOST_SAMPLES = { lines: 1_000_000, probes: 10_000_000 };
 
-export function requireFewSamples(
-  limits: Limits,
-  { probes, lines }: CheckedModel["output"],
-  steps: number,
-): void {
-  const counts = {
+function countSamples({ probes, lines }: CheckedModel["output"], steps: number): typeof MOST_SAMPLES {
+  return {
     lines: Object.values(lines).reduce((sum, { samples }) => sum + samples, 0),
     probes: Object.keys(probes).length * (steps + 1),
   };
+}
+
+/** The most steps that a run may take before its probes pass the limits on samples. */
+export function stepsWithinSamples(limits: Limits, output: CheckedModel["output"]): number {
+  const { lines, probes } = countSamples(output, 0);
+  const room = Math.min((limits.samples ?? Infinity) - lines, MOST_SAMPLES.probes);
+  return probes ? Math.floor(room / probes) - 1 : Infinity;
+}
+
+export function requireFewSamples(limits: Limits, output: CheckedModel["output"], steps: number): void {
+  const counts = countSamples(output, steps);
   requireWithin(limits, "samples", counts.lines + counts.probes, ["output"]);
   for (const key of ["lines", "probes"] as const) {
     if (counts[key] <= MOST_SAMPLES[key]) continue;

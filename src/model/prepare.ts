@@ -27,7 +27,7 @@ import { buildFlowMesh } from "./flow-region.js";
 import { forecastMemory, requireMemory } from "./footprint.js";
 import { cutByFractures, type Fractured } from "./fractures/index.js";
 import { solveGiven, type SolveGiven } from "./given.js";
-import { type Limits, requireFewSamples, requireWithin } from "./limits.js";
+import { type Limits, requireFewSamples, requireWithin, stepsWithinSamples } from "./limits.js";
 import { findSeams, interfaceTies, openSeams } from "./interfaces.js";
 import { buildMesh } from "./mesh/index.js";
 import { discretise } from "./method.js";
@@ -164,10 +164,14 @@ export async function prepare(
   const defined = await physics.define(setting);
   const problem = "pose" in defined ? defined : nodalProblem(space, defined);
   requireWithin(limits, "unknowns", problem.unknowns, ["mesh"]);
-  const timetable = model.time && timetableOf(model.time, scope, problem, limits.steps);
-  const steps = timetable && !timetable.aims ? plannedSteps(timetable) : undefined;
-  const mostSteps = steps?.length ?? (timetable && limits.steps) ?? 0;
-  requireFewSamples(limits, model.output, mostSteps);
+  const asked = model.time && timetableOf(model.time, scope, problem, limits.steps);
+  const steps = asked && !asked.aims ? plannedSteps(asked) : undefined;
+  requireFewSamples(limits, model.output, steps?.length ?? asked?.landings.length ?? 0);
+  // Adaptive steps cannot be counted ahead, so they end where the samples do.
+  const timetable = asked && {
+    ...asked,
+    mostSteps: Math.min(asked.mostSteps, stepsWithinSamples(limits, model.output)),
+  };
   const initial = physics.initial ? [] : initialValues(model, declared, space, problem, context);
   const exact = exactFields(model, declared, context);
 

@@ -66,6 +66,10 @@ const colours = (page, ...offsets) =>
     return offsets.map((offset) => [...context.getImageData(...at(offset), 1, 1).data].slice(0, 3));
   }, offsets);
 
+/** The label changes with the next drawing. */
+const expectLabel = (page, label) =>
+  expect.poll(() => picture(page).getAttribute("aria-label"), { timeout: 20_000 }).toBe(label);
+
 async function expectColour(page, offset, expected) {
   const [found] = await colours(page, offset);
   expect(Math.max(...found.map((channel, i) => Math.abs(channel - expected[i]))), `${found}`).toBeLessThan(6);
@@ -105,7 +109,7 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
   it("colours a field as its bar does, at map coordinates too, and follows the theme", async () => {
     const far = mapped(SQUARE, (x, y) => [1e7 + 0.01 * x, 1e7 + 0.01 * y]);
     const page = await viewOf(resultOf(far, { p: (_, x) => 2e8 * (x - 1e7) }, { unit: "Pa" }));
-    expect(await picture(page).getAttribute("aria-label")).toBe("Picture of p from 0 Pa to 2 MPa");
+    await expectLabel(page, "Picture of p from 0 Pa to 2 MPa");
     const side = (await picture(page).boundingBox()).height - 118;
     for (const [at, colour] of Object.entries(VIRIDIS))
       await expectColour(page, [(at - 0.5) * side, 0], colour);
@@ -129,7 +133,7 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     await press(page, "Flip");
     await page.getByLabel("Field", { exact: true }).selectOption("v");
     await page.getByLabel("Component").selectOption("z");
-    expect(await picture(page).getAttribute("aria-label")).toBe("Picture of v z from −1 to 0");
+    await expectLabel(page, "Picture of v z from −1 to 0");
     expect((await probeCentre(page))[1]).toBe(0);
   });
 
@@ -209,11 +213,11 @@ describe.skipIf(!hasChromium)("in Chromium", () => {
     const mesh = withGroup(around, "reservoir", { cells: Int32Array.of(13) });
     const page = await viewOf(resultOf(mesh, { pressure: (_, x, y) => 3 * y }));
     await picture(page).press("y");
-    expect(await picture(page).getAttribute("aria-label")).toBe("Picture of pressure from 1 to 2");
+    await expectLabel(page, "Picture of pressure from 1 to 2");
     expect((await probeCentre(page))[3]).toBe(1);
     await press(page, "Burden");
     expect((await probeCentre(page))[3]).toBe(0);
-    expect(await picture(page).getAttribute("aria-label")).toBe("Picture of pressure from 0 to 3");
+    await expectLabel(page, "Picture of pressure from 0 to 3");
   });
 
   it("is tapped, dragged and pinched on a narrow screen", async () => {

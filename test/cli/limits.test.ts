@@ -187,7 +187,7 @@ test.each(ROWS)("%s: %s", async (what, limit) => {
 
 test.each([
   ["Voronoi cells", { voronoi: { min: [0, 0, 0], max: [1, 1, 1], cells: 2.5e6 } }],
-  ["refinement", { ...unitBox("tetrahedron", 2), refine: 6 }],
+  ["refinement", { box: { min: [0, 0, 0], max: [1, 1, 1], cells: [3, 3, 3] }, refine: 6 }],
 ])("a problem that is far too large by %s is refused before its mesh is built", async (_, mesh) => {
   const { status, message } = await failureOf(solving({ mesh }, block));
   // Once the mesh is built, the same message names no key.

@@ -62,7 +62,7 @@ export const saddles = (frame) => {
   const { m, X, Y } = frame;
   return {
     ...box("hexahedron", 4, 3, 2)(frame),
-    map: ["x", "y", `z + ${m}*cos(pi*${X}/10)*cos(pi*${Y}/10)`],
+    map: ["x", "y", `z - ${m}*cos(pi*${X}/10)*cos(pi*${Y}/10)`],
   };
 };
 

@@ -120,7 +120,7 @@ it("a problem too large for memory is refused with the estimate", async () => {
   });
   expect(await failureOf(() => run(model))).toMatchObject({
     status: 4,
-    message: expect.stringMatching(/12,288,000 unknowns would need some \d+ GB/),
+    message: expect.stringMatching(/12,288,000 unknowns would need some [\d.]+ GB/),
   });
 });
 

@@ -113,7 +113,9 @@ describe("porolith run --resume", () => {
     child.kill("SIGKILL");
     expect(await ended).toEqual([null, "SIGKILL"]);
 
-    expect(porolith(folder, "run", "m.json", "--resume")).toMatchObject({ status: 0, stderr: "" });
+    // The kill may come while a file is written.
+    const stderr = expect.stringMatching(/^(warning: an earlier run was stopped.*\n)?$/);
+    expect(porolith(folder, "run", "m.json", "--resume")).toMatchObject({ status: 0, stderr });
     const whole = porolith(folder, "run", "m.json", "--resume", "--out", "whole");
     expect(whole).toMatchObject({ status: 0, stderr: expect.stringMatching(/begins at the start/) });
     const list = (name) => readdirSync(join(folder, name), { recursive: true }).sort();

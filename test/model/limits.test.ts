@@ -27,6 +27,11 @@ it.each([
   [{ steps: 3 }, { time: { end: 1, step: 0.25 } }, /3 steps/],
   [{ samples: 100 }, { output: { lines: { a: { from: [0, 0], to: [1, 1] } } } }, /101 samples/],
   [
+    { samples: 4 },
+    { time: { end: 1, step: 1e-4, adaptive: true }, output: { probes: { middle: [0.5, 0.5] } } },
+    /3 steps/,
+  ],
+  [
     { iterations: 30 },
     { time: { end: 1, step: 0.01 }, solver: { method: "cg", preconditioner: "none" } },
     /30 iterations/,

@@ -28,7 +28,7 @@ const REFUSED = [
   [{ given: { a: { physics: "diffusion", given: {} } } }, 400, /Leave this key out/],
   [{ given: { a: null } }, 400, /given.a/],
   [{ given: "ab" }, 400, /given/],
-  [{ physics: "system", unknowns: [..."abcdefghijklmnopq"] }, 400, /16/],
+  [{ physics: "system", unknowns: [..."abcdefghijklmnopq"] }, 413, /16/],
   [{ mesh: { file: "config.capnp" } }, 400, /there is no file/],
   [{ materials: [{ sauce: 1 }] }, 400, /^model:1:\d+: .*"source"/],
   [{ boundaries: [] }, 422, /./],
