@@ -36,8 +36,12 @@ export function meet(communicator: Communicator): void {
   totalOverRanks(communicator, 0);
 }
 
+/** By one sum, in which each rank has a place of its own. A gather would take two collective operations. */
 export function largestOverRanks(communicator: Communicator, own: number): number {
-  return communicator.gather([own]).reduce((largest, [value]) => Math.max(largest, value), own);
+  const values = new Float64Array(communicator.ranks);
+  values[communicator.rank] = own;
+  communicator.sum(values);
+  return values.reduce((largest, value) => Math.max(largest, value));
 }
 
 export function holdsOnAnyRank(communicator: Communicator, own: boolean): boolean {
