@@ -10,7 +10,7 @@ import { loadTerm } from "../spaces/load.js";
 import type { Presence } from "../spaces/presence.js";
 import { constantLayer } from "../spaces/source.js";
 import { nodePosition, nodesPerCell, type Space } from "../spaces/space.js";
-import { joinOverRanks, type Parts } from "./parts-on-ranks.js";
+import { joinOverRanks, type Parts } from "../linalg/ranks/parts.js";
 import type { Gauge } from "./physics.js";
 
 /** An imbalance up to this part of all that flows is put down to quadrature and to the mesh's boundary. */

@@ -9,6 +9,8 @@ import { type LocalSolver, multiplicativeCorrections } from "../domains/correcti
 import { joinSets } from "../domains/sets.js";
 import { Graph } from "../graph/graph.js";
 import type { SparseMatrix } from "../matrix.js";
+import { type ClusterRules, clustersOnRanks } from "../ranks/clusters.js";
+import { isShared } from "../ranks/shared-matrix.js";
 import { complete } from "../steps.js";
 import type { LinearSystem, Preconditioner } from "../system.js";
 import { Vectors } from "../vectors.js";
@@ -23,15 +25,22 @@ const SOLID = 0.6;
 /** Large clusters are left out if factoring them takes more operations than either of these. */
 const MOST_OPERATIONS = { perStoredNumber: 20_000, inAll: 3e11 };
 
+export interface Cluster {
+  /** Ascending. On several ranks, those that one of them holds. */
+  readonly nodes: Int32Array;
+  readonly size: number;
+  /** The part of its rows' blocks that join its nodes. */
+  readonly fullness: number;
+}
+
 function smallest(values: Float64Array): number {
   let least = Infinity;
   for (let i = 0; i < values.length; i++) if (values[i] < least) least = values[i];
   return least;
 }
 
-function findClusters(arena: Arena, matrix: SparseMatrix): Int32Array[] {
+function findClusters(arena: Arena, matrix: SparseMatrix): Cluster[] {
   const { rows, handle } = matrix;
-  const hasHinges = matrix.height > 1;
   return arena.scope((scratch) => {
     const norms = diagonalNorms(scratch, matrix);
     const range = new Vectors(scratch, rows).largest(norms) / smallest(norms.view);
@@ -47,10 +56,11 @@ function findClusters(arena: Arena, matrix: SparseMatrix): Int32Array[] {
       fullness,
     );
     const [starts, nodes, parts] = [start.view, members.view, fullness.view];
-    const clusters = Array.from({ length: count }, (_, c) => nodes.subarray(starts[c], starts[c + 1]));
-    return clusters
-      .filter(({ length }, c) => length > 1 && (length <= LARGE || (hasHinges && parts[c] < SOLID)))
-      .map((cluster) => cluster.slice().sort());
+    return Array.from({ length: count }, (_, c) => ({
+      nodes: nodes.slice(starts[c], starts[c + 1]).sort(),
+      size: starts[c + 1] - starts[c],
+      fullness: parts[c],
+    }));
   });
 }
 
@@ -86,7 +96,15 @@ function solveExactly(
 /** The exact corrections on the clusters, if there are any. */
 export function clusterSolver(arena: Arena, system: LinearSystem): Preconditioner | undefined {
   if (!system.symmetric) return undefined;
-  return solveExactly(arena, system, findClusters(arena, system.matrix));
+  const hasHinges = system.matrix.height > 1;
+  const rules: ClusterRules = {
+    isWorthSolving: ({ size, fullness }) => size > 1 && (size <= LARGE || (hasHinges && fullness < SOLID)),
+    solve: (whole, clusters) => solveExactly(arena, whole, clusters),
+  };
+  const found = findClusters(arena, system.matrix);
+  if (isShared(system)) return clustersOnRanks(arena, system, found, rules);
+  const chosen = found.filter(rules.isWorthSolving).map(({ nodes }) => nodes);
+  return rules.solve(system, chosen);
 }
 
 /** A smoother in double precision, with `clusters` on the side of the coarse correction. */

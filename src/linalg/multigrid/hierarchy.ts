@@ -227,7 +227,7 @@ export function multigrid(arena: Arena, given: LinearSystem, wanted: HierarchyPl
   const { size } = system.matrix;
   // Coarser levels have clusters only where the finest has, and most problems have none.
   const mayCluster =
-    wanted.clusters && !isShared(system) && wanted.precision !== "single" && size > wanted.coarseSize;
+    wanted.clusters && wanted.precision !== "single" && wholeSize(system) > wanted.coarseSize;
   const clusters = mayCluster ? clusterSolver(arena, system) : undefined;
   const plan = { ...wanted, clusters: clusters !== undefined };
   const arithmetic = chooseArithmetic(system, plan);

@@ -18,15 +18,16 @@ export function isWorthGathering({ matrix }: SharedSystem, size: number): boolea
   return size <= MOST_GATHERED.fixed + MOST_GATHERED.perRank * matrix.halo.communicator.ranks;
 }
 
+const LEFT_OUT = -1;
+
 /** Each node's number in the whole: its place in the grid if there is one, as in one process; else rank after rank. */
-function numbersInWhole(
-  { communicator, count, ownCount, isGhost }: Halo,
-  grid: Grid | undefined,
-): Int32Array {
+function numbersInWhole({ communicator, count }: Halo, own: Int32Array, grid: Grid | undefined): Int32Array {
   if (grid) return grid.places!;
-  const counts = communicator.gather([ownCount]).slice(0, communicator.rank);
-  let next = counts.reduce((sum, [own]) => sum + own, 0);
-  return new Int32Array(count).map((_, node) => (isGhost[node] ? 0 : next++));
+  const counts = communicator.gather([own.length]).slice(0, communicator.rank);
+  const first = counts.reduce((sum, [length]) => sum + length, 0);
+  const numbers = new Int32Array(count).fill(LEFT_OUT);
+  own.forEach((node, place) => (numbers[node] = first + place));
+  return numbers;
 }
 
 /** The whole system, from the rows of the `own` nodes of all ranks. */
@@ -44,7 +45,9 @@ function gatherSystem(
   const blocks = new Blocks();
   communicator
     .gather(packRows(matrix, own, numbers))
-    .forEach((parcel, rank) => blocks.addRows(targets[rank], parcel, (number) => number));
+    .forEach((parcel, rank) =>
+      blocks.addRows(targets[rank], parcel, (number) => (number === LEFT_OUT ? undefined : number)),
+    );
 
   const gatherNodal = (values: Float64Array | Uint8Array): Float64Array => {
     const width = values.length / count;
@@ -69,18 +72,22 @@ function gatherSystem(
   };
 }
 
-/** A solve for the shared system, from the one that `solverFor` sets up for the whole, with vectors in `precision`. */
+/**
+ * A solve for the shared system, from the one that `solverFor` sets up for the whole, with vectors in `precision`.
+ * If each rank gives `some` of its own nodes, the whole is the rows and columns of those alone.
+ */
 export function onEveryRank(
   arena: Arena,
   system: SharedSystem,
   precision: Precision,
   solverFor: (whole: LinearSystem) => Solve,
+  some?: Int32Array,
 ): Solve {
   const { halo, height } = system.matrix;
   const { communicator } = halo;
-  const own = Int32Array.from(halo.isGhost.keys()).filter((node) => !halo.isGhost[node]);
-  const grid = wholeGrid(system);
-  const numbers = numbersInWhole(halo, grid);
+  const own = some ?? Int32Array.from(halo.isGhost.keys()).filter((node) => !halo.isGhost[node]);
+  const grid = some ? undefined : wholeGrid(system);
+  const numbers = numbersInWhole(halo, own, grid);
   halo.exchange(numbers);
   const whole = gatherSystem(arena, system, own, numbers, grid);
   const { rows } = whole.matrix;

@@ -5,7 +5,7 @@ import { notSolved } from "../../runtime/errors.js";
 import { formatPoint } from "../../runtime/wording.js";
 import { cellPosition } from "../../mesh/geometry.js";
 import { atCentroids } from "../../spaces/cells/points.js";
-import { joinOverRanks } from "../parts-on-ranks.js";
+import { joinOverRanks } from "../../linalg/ranks/parts.js";
 import type { Reservoir } from "./reservoir.js";
 import type { Skeleton } from "./skeleton.js";
 import type { ReservoirWells } from "./wells.js";
