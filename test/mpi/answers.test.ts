@@ -23,8 +23,11 @@ describe.skipIf(!OPEN_MPI).each((process.env.POROLITH_RANKS ?? "3").split(",").m
       const [whole, shared] = [serial.get(name), outcomes[NAMES.indexOf(name)]];
       expect(shared.summary.ranks).toBe(ranks);
       expectSameAnswer(shared, whole);
-      if (name in BY_MULTIGRID)
-        expect(shared.summary.solver.iterations).toBeLessThanOrEqual(1.25 * whole.summary.solver.iterations);
+      if (name in BY_MULTIGRID) {
+        const [{ solver }, serially] = [shared.summary, whole.summary.solver];
+        expect(solver.iterations).toBeLessThanOrEqual(1.25 * serially.iterations);
+        expect(solver.details?.stiffClusters).toBe(serially.details?.stiffClusters);
+      }
       if (name in RESERVOIRS)
         expect(shared.summary.time.iterations).toBeLessThanOrEqual(1.25 * whole.summary.time.iterations);
     });

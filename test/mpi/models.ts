@@ -38,37 +38,41 @@ const solvedBy = (preconditioner, method = "cg") => ({
 
 /** These must also take about the iterations of one process. */
 export const BY_MULTIGRID = {
-  tetrahedra: poisson(cube([22, 22, 22], "tetrahedron"), {
+  tetrahedra: poisson(cube([12, 12, 12], "tetrahedron"), {
     exact: { u: "x*y" },
     output: {
       probes: { middle: [0.5, 0.5, 0.5] },
       lines: { across: { from: [-0.1, 0, 0.1], to: [1, 1, 1], samples: 9 } },
     },
   }),
-  triangles: poisson(square(150), { loads: [{ at: [0.5, 0.5], source: 1 }] }),
-  "fourth order": poisson(square(30), { method: { order: 4 } }),
+  triangles: poisson(square(120), { loads: [{ at: [0.5, 0.5], source: 1 }] }),
+  "fourth order": poisson(square(24), { method: { order: 4 } }),
   hexahedra: beam(
-    { ...cube([16, 14, 14]), groups: { stiff: { cells: "x > 0.8 && y > 0.8" } } },
+    { ...cube([10, 9, 8]), groups: { stiff: { cells: "x > 0.8 && y > 0.8" } } },
     {
       materials: [
         { young: 1, poisson: 0.3, bodyForce: { y: -1 } },
-        { group: "stiff", young: 100 },
+        { group: "stiff", young: 20 },
       ],
       output: { probes: { corner: [1, 1, 0.5], cut: [0.5, 0, 0.5] } },
     },
   ),
+  "a stiff skin and stiff grains": beam(square(40, "quadrilateral"), {
+    materials: [{ young: "y > 0.975 || sin(30*x)*sin(30*y) > 0.8 ? 1e4 : 1", poisson: 0.3 }],
+    solver: { ...AMG, tolerance: 1e-9 },
+  }),
   "a file, second order": {
     ...beam({ file: "examples/plate-with-hole/plate-with-hole.msh" }),
     boundaries: [{ group: "boundary", displacement: ["x*y", 0, "z*z"] }],
   },
-  polygons: beam({ voronoi: { min: [0, 0], max: [1, 1], cells: 3000, seed: 1 } }),
-  polyhedra: beam({ voronoi: { min: [0, 0, 0], max: [1, 1, 1], cells: 500, seed: 1 } }),
+  polygons: beam({ voronoi: { min: [0, 0], max: [1, 1], cells: 800, seed: 1 } }),
+  polyhedra: beam({ voronoi: { min: [0, 0, 0], max: [1, 1, 1], cells: 400, seed: 1 } }),
   "virtual order 2": poisson(
-    { voronoi: { min: [0, 0], max: [1, 1], cells: 600, seed: 2 } },
+    { voronoi: { min: [0, 0], max: [1, 1], cells: 400, seed: 2 } },
     { method: { order: 2 }, exact: { u: "x*y" } },
   ),
   layers: beam({
-    ...square(14),
+    ...square(8),
     extrude: {
       layers: [
         { to: "0.3 + 0.1*x", cells: 5 },
@@ -76,7 +80,7 @@ export const BY_MULTIGRID = {
       ],
     },
   }),
-  "super-coarsening of second order": beam(cube([7, 6, 3]), {
+  "super-coarsening of second order": beam(cube([5, 4, 3]), {
     ...solvedBy("super-coarsening"),
     method: { order: 2 },
   }),

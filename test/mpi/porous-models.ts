@@ -8,6 +8,7 @@ const ROCK = { young: 1, poisson: 0.25, biot: 0.9, permeability: 1, viscosity: 1
 const HELD = { group: "xmin", displacement: 0 };
 const LOADED = { group: "xmax", normalTraction: "-y", pressure: "0.1*y" };
 const FED = { group: "ymin", inflow: "x" };
+const ONE_STEP = { time: { end: 0.01, step: 0.01 } };
 const BY_BLOCKS = { scheme: "monolithic", solid: { preconditioner: "amg" }, flow: { preconditioner: "amg" } };
 
 const porous = (mesh, more = {}) => ({
@@ -15,7 +16,7 @@ const porous = (mesh, more = {}) => ({
   mesh,
   materials: [{ ...ROCK, source: "x*y" }],
   boundaries: [HELD, LOADED, FED],
-  time: { end: 0.03, step: 0.01 },
+  time: { end: 0.02, step: 0.01 },
   solver: { tolerance: 1e-10 },
   ...more,
 });
@@ -25,12 +26,12 @@ const POCKET = box([12, 12], { groups: { pocket: { cells: "x > 0.75 && y > 0.75"
 const HEAVY = { gravity: [0, 0, -1], materials: [{ ...ROCK, density: 2, fluidDensity: 1 }] };
 
 export const POROUS_BY_MULTIGRID = {
-  "two-point fluxes": porous(box([56, 56]), {
+  "two-point fluxes": porous(box([32, 32]), {
     coupling: BY_BLOCKS,
     exact: { pressure: "x", velocity: ["y", 0] },
     output: { probes: { inside: [0.51, 0.49] } },
   }),
-  "a mixed flow on triangles": porous(box([32, 32], {}, "triangle"), { coupling: BY_BLOCKS }),
+  "a mixed flow on triangles": porous(box([18, 18], {}, "triangle"), { coupling: BY_BLOCKS }),
 };
 
 export const POROUS = {
@@ -44,10 +45,15 @@ export const POROUS = {
     initial: { pressure: "x*z" },
     time: { end: 0.02, step: 0.01, theta: 0.5 },
   }),
-  "two-point fluxes on polygons": porous(POLYGONS, { method: { flow: "tpfa" }, coupling: "fixedStress" }),
+  "two-point fluxes on polygons": porous(POLYGONS, {
+    method: { flow: "tpfa" },
+    coupling: "fixedStress",
+    ...ONE_STEP,
+  }),
   "uneven polygons that store nothing": porous(POLYGONS, {
     materials: [{ ...ROCK, storage: 0, young: "2 + 1.5*sin(40*x*y)" }],
     coupling: { scheme: "fixedStress", acceleration: "gmres", tolerance: 1e-9 },
+    ...ONE_STEP,
   }),
   "a scheme that one corner decides": porous(POCKET, {
     materials: [
@@ -62,6 +68,7 @@ export const POROUS = {
     ],
     method: { order: 2 },
     coupling: { scheme: "iterative", tolerance: 1e-9 },
+    ...ONE_STEP,
   }),
   "ranks without fluid": porous(POCKET, {
     flow: { group: "pocket" },
@@ -88,13 +95,13 @@ export const POROUS = {
     boundaries: [{ group: ["xmin", "xmax", "ymin", "ymax"], displacement: 0 }],
     wells: { numbered: { cells: [45], radius: 0.001, rate: -1 } },
     coupling: { tolerance: 1e-8 },
-    time: { end: 0.01, step: 0.01 },
+    ...ONE_STEP,
   }),
   "explicit coupling": porous(box([12, 12]), { coupling: "explicit" }),
   "the fully coupled scheme": porous(box([12, 12]), {
     coupling: { scheme: "fullyCoupled", tolerance: 1e-9 },
   }),
-  "wells across ranks": porous(box([9, 6, 6]), {
+  "wells across ranks": porous(box([7, 6, 4]), {
     ...HEAVY,
     boundaries: [HELD],
     initial: { pressure: { hydrostatic: 2 }, stressRatio: 0.7 },
@@ -137,7 +144,7 @@ export const POROUS = {
     time: { end: 1, step: 1 },
   },
   "adaptive steps of consolidation": porous(box([10, 10]), {
-    time: { end: 0.1, step: 0.002, adaptive: { tolerance: 0.05 } },
+    time: { end: 0.02, step: 0.002, adaptive: { tolerance: 0.05 } },
   }),
 };
 

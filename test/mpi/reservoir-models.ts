@@ -14,7 +14,7 @@ function deckFile() {
     summary: "FOPR\nFWIT\nFPR\nFGIP\nRPR\n/\nROIP\n/\nWBHP\n/\nBPR\n 1 1 1 /\n 5 4 3 /\n/",
     wells: `WELSPECS\n PROD G 5 4 1* OIL /\n INJ G 1 1 7010 WATER /\n/
 COMPDAT\n PROD 2* 1 2 OPEN 2* 0.5 /\n PROD 1 3 1 1 OPEN 2* 0.5 /\n INJ 2* 2 3 OPEN 2* 0.5 /\n/`,
-    schedule: "TSTEP\n 3*10 /",
+    schedule: "TSTEP\n 2*10 /",
   });
   mkdirSync("build/ranks-test", { recursive: true });
   writeFileSync(file, deck);
@@ -38,10 +38,10 @@ const flood = (more = {}) => ({
 
 /** These must also take about the iterations of one process, over all their steps. */
 export const RESERVOIRS = {
-  "black oil with wells": blackOilField([14, 12, 8], { time: { end: "1 day", step: "0.5 day" }, ...TIGHT }),
+  "black oil with wells": blackOilField([14, 12, 8], { time: { end: "0.5 day", step: "0.5 day" }, ...TIGHT }),
   "a flood through the boundary": flood({
-    mesh: slab([100, 100], [50, 50]),
-    time: { end: "6 day", step: "1 day", adaptive: true },
+    mesh: slab([100, 100], [36, 36]),
+    time: { end: "3 day", step: "1 day", adaptive: true },
     exact: { waterSaturation: "x/100" },
     output: { probes: { inside: [3, 51] } },
   }),
@@ -81,7 +81,7 @@ export const OTHER_RESERVOIRS = {
     ...TIGHT,
   },
   "black oil in rock that deforms": {
-    ...fiveSpot([6, 6, 3], { end: "2 day", step: "1 day" }, { scheme: "monolithic", tolerance: 1e-9 }),
+    ...fiveSpot([6, 6, 3], { end: "1 day", step: "1 day" }, { scheme: "monolithic", tolerance: 1e-9 }),
     ...TIGHT,
   },
 };

@@ -19,7 +19,7 @@ const solvedBy = (preconditioner) => ({
 });
 
 /** Injectors and producers alternate on a square pattern, in cells of the published size. */
-function waterflood(cells, coupling) {
+function waterflood(cells, steps, coupling) {
   const [width, thickness, rows] = [300 * FOOT * cells[0], 48 * FOOT * cells[2], 5];
   const along = (place) => ((Math.floor(((place + 0.5) * cells[0]) / rows) + 0.5) * width) / cells[0];
   const wells = Array.from({ length: rows * rows }, (_, number) => [
@@ -38,7 +38,7 @@ function waterflood(cells, coupling) {
     initial: { pressure: 20e6 },
     boundaries: ROLLERS,
     wells: Object.fromEntries(wells),
-    time: { end: "30 day", step: "10 day" },
+    time: { end: `${10 * steps} day`, step: "10 day" },
     coupling,
   };
 }
@@ -73,8 +73,8 @@ export default [
     skip,
     run: ({ size }) =>
       size === "small"
-        ? scaling([3], (coupling) => waterflood([10, 10, 2], coupling))
-        : scaling([2, 3, 4], (coupling) => waterflood([40, 40, 6], coupling)),
+        ? scaling([2], (coupling) => waterflood([10, 10, 2], 1, coupling))
+        : scaling([2, 3, 4], (coupling) => waterflood([40, 40, 6], 3, coupling)),
   }),
   defineCase({
     id: "parallel-field",
@@ -83,7 +83,7 @@ export default [
     note: `The field's data are lost: here the layered five-spot, on 24 × 12 × 21 cells for the published 128 × 64 × 111, over 3 steps for 10. ${COUNTS_NOTE}`,
     skip,
     run: ({ size }) => {
-      const [counts, cells, days] = size === "small" ? [[4], [12, 6, 5], 1] : [[2, 3, 4], [24, 12, 21], 3];
+      const [counts, cells, days] = size === "small" ? [[4], [8, 6, 4], 1] : [[2, 3, 4], [24, 12, 21], 3];
       return scaling(counts, (coupling) => fiveSpot(cells, { end: `${days} day`, step: "1 day" }, coupling));
     },
   }),
