@@ -15,12 +15,11 @@ function fail(error: unknown): void {
     ? error.message
     : `internal error: ${String(error)}. This is a bug in porolith; set POROLITH_DEBUG=1 for details.`;
   if (process.env.POROLITH_DEBUG) console.error(error);
-  failTogether(new PorolithError(status, message), () => {
+  failTogether({ status, message }, (failure) => {
     // They often name the cause of a solve that failed.
     if (known) printWarnings(error.summary?.warnings ?? []);
-    if (process.argv.includes("--json"))
-      process.stdout.write(`${JSON.stringify({ error: { status, message } })}\n`);
-    process.stderr.write(`error: ${message}\n`);
+    if (process.argv.includes("--json")) process.stdout.write(`${JSON.stringify({ error: failure })}\n`);
+    process.stderr.write(`error: ${failure.message}\n`);
   });
   process.exitCode = status;
 }

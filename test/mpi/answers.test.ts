@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "../../src/index.js";
-import { OPEN_MPI, runOnRanks } from "../support/mpi.js";
+import { BRIEF, OPEN_MPI, runOnRanks } from "../support/mpi.js";
 import { BY_MULTIGRID, OTHERS, REFUSED } from "./models.js";
 import { OTHER_RESERVOIRS, RESERVOIRS } from "./reservoir-models.js";
 import { expectSameAnswer } from "./same-answer.js";
@@ -15,7 +15,7 @@ describe.skipIf(!OPEN_MPI).each((process.env.POROLITH_RANKS ?? "3").split(",").m
   (ranks) => {
     let outcomes;
     beforeAll(() => {
-      outcomes = runOnRanks(ranks, [...Object.values(MODELS), ...REFUSED.map(({ model }) => model)]);
+      outcomes = runOnRanks(ranks, [...Object.values(MODELS), ...REFUSED.map(({ model }) => model)], BRIEF);
     });
 
     it.each(NAMES)("%s has the answer of one process", async (name) => {

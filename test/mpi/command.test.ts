@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { CLI } from "../support/cli.js";
-import { MPICH, mpirun, OPEN_MPI } from "../support/mpi.js";
+import { MPICH, mpirun, OPEN_MPI, runScriptOnRanks } from "../support/mpi.js";
 
 const PYTHON = "/usr/bin/python3";
 const hasVtk = spawnSync(PYTHON, ["-c", "import vtkmodules"]).status === 0;
@@ -73,10 +73,15 @@ describe.skipIf(!OPEN_MPI)("under mpirun (needs Open MPI)", () => {
     const { status, stdout, stderr } = porolith(3, model, ["--json"]);
     expect(status).toBe(2);
     expect(JSON.parse(stdout).error.message).toMatch(
-      /materials\[0\]\.diffusivity: must be positive.* at \(1\.9/,
+      /^model\.json:1:\d+: materials\[0\]\.diffusivity: must be positive.* at \(1\.9/,
     );
     expect(stderr.match(/^error: /gm)).toHaveLength(1);
     expect(listing()).toEqual(before);
+  });
+
+  it("ends a rank that has caught another's failure and goes on", () => {
+    const { status, stderr } = runScriptOnRanks(2, "test/mpi/retrying-rank.ts", [], { seconds: 30 });
+    expect([status, stderr]).toEqual([3, expect.stringMatching(/^the last rank gives up$/m)]);
   });
 
   it("leaves no piece behind when one process writes to the same folder", () => {

@@ -33,26 +33,42 @@ export function mpirun(ranks, words, { launcher = OPEN_MPI, env = {}, cwd = ".",
   });
 }
 
-/** For each model `{ summary, lines }`, or `{ error }` for one with the title "refused". */
-export function runOnRanks(ranks, models, options = {}) {
-  // A bundle starts far sooner than the sources do. It finds the kernels from within the package.
+function inScratchFolder(action) {
   mkdirSync("build", { recursive: true });
   const folder = mkdtempSync(join("build", "ranks-"));
   try {
-    const [file, outfile] = [join(folder, "models.json"), join(folder, "rank.mjs")];
+    return action(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** A bundle starts far sooner than the sources do. It finds the kernels from within the package. */
+export function runScriptOnRanks(ranks, script, words, options = {}) {
+  return inScratchFolder((folder) => {
+    const outfile = join(folder, "rank.mjs");
     buildSync({
-      entryPoints: ["test/support/rank.ts"],
+      entryPoints: [script],
       bundle: true,
       platform: "node",
       format: "esm",
       packages: "external",
       outfile,
     });
+    return mpirun(ranks, [process.execPath, ...(options.nodeFlags ?? []), outfile, ...words], options);
+  });
+}
+
+/** Small models end before optimised code has paid for its compilation, which every rank would repeat. */
+export const BRIEF = { nodeFlags: ["--no-opt", "--wasm-tiering-budget=50000000"] };
+
+/** For each model `{ summary, lines }`, or `{ error }` for one with the title "refused". */
+export function runOnRanks(ranks, models, options = {}) {
+  const { status, stdout, stderr } = inScratchFolder((folder) => {
+    const file = join(folder, "models.json");
     writeFileSync(file, JSON.stringify(models));
-    const { status, stdout, stderr } = mpirun(ranks, [process.execPath, outfile, file], options);
-    if (status !== 0) throw new Error(`the job ended with status ${status}: ${stderr}`);
-    return JSON.parse(stdout);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+    return runScriptOnRanks(ranks, "test/support/rank.ts", [file], options);
+  });
+  if (status !== 0) throw new Error(`the job ended with status ${status}: ${stderr}`);
+  return JSON.parse(stdout);
 }

@@ -1,10 +1,10 @@
 /** Whether this process is a rank of an MPI job. Without a launcher's variables, nothing of MPI is loaded. */
 import type { Summary } from "../../model/summary.js";
 import { largestOverRanks } from "../../runtime/communicator.js";
-import { badInput, type PorolithError } from "../../runtime/errors.js";
+import { badInput } from "../../runtime/errors.js";
 import { platform } from "../../runtime/platform.js";
 import { loadMpi } from "./library.js";
-import { World } from "./world.js";
+import { type Failure, World } from "./world.js";
 
 /** As Open MPI, MPICH's Hydra and Slurm's srun tell it. */
 function launchedRanks(): { rank: number; ranks: number } | undefined {
@@ -54,8 +54,7 @@ export function leaveWorld(): boolean {
 }
 
 /** Calls `report` on rank 0 alone. In a job, it ends every rank with the failure's status. */
-export function failTogether(failure: PorolithError, report: () => void): void {
-  if (!world) return launchedRanks()?.rank ? undefined : report();
-  world.abandon(failure, report);
-  process.exit(failure.status);
+export function failTogether(failure: Failure, report: (failure: Failure) => void): void {
+  if (!world) return launchedRanks()?.rank ? undefined : report(failure);
+  process.exit(world.abandon(failure, report).status);
 }

@@ -9,6 +9,11 @@ import type { Mpi } from "./library.js";
 const TAG = { data: 1, failure: 2, farewell: 3 };
 const LONGEST_FAILURE = 4096;
 
+export interface Failure {
+  readonly status: Status;
+  readonly message: string;
+}
+
 /** What this rank has sent. */
 export interface Traffic {
   messages: number;
@@ -20,8 +25,9 @@ export class World implements Communicator {
   readonly rank: number;
   readonly ranks: number;
   readonly traffic: Traffic = { messages: 0, bytesSent: 0, collectives: 0 };
-  /** What another rank has reported. */
-  private remoteFailure?: PorolithError;
+  /** What another rank has reported, before this one's callers add where they were at the time. */
+  private remoteFailure?: Failure;
+  private isAbandoned = false;
   private readonly failureText = new Uint8Array(LONGEST_FAILURE);
   private readonly failureRequest: Uint8Array;
   /** What MPI may still read or write, and the garbage collector must leave. */
@@ -122,21 +128,26 @@ export class World implements Communicator {
   }
 
   /**
-   * Ends a job with a failure, this rank's or another's. Rank 0 calls `report`, and no rank returns before it has.
-   * The process must then exit, since operations may still be open.
+   * Ends a job with another rank's failure, or else with this one's, and returns which. Rank 0 calls `report`, and no
+   * rank returns before it has. The process must then exit, since operations may still be open.
    */
-  abandon(failure: PorolithError, report: () => void): void {
+  abandon(own: Failure, report: (failure: Failure) => void): Failure {
+    const failure = this.remoteFailure ?? own;
+    this.isAbandoned = true;
     const others = Array.from({ length: this.ranks }, (_, rank) => rank).filter((rank) => rank !== this.rank);
     const toOthers = (bytes: Uint8Array): Message[] => others.map((rank) => [rank, bytes]);
     if (!this.remoteFailure) {
       const text = new TextEncoder().encode(`${failure.status} ${failure.message}`);
       this.startMessages(TAG.failure, toOthers(text.subarray(0, LONGEST_FAILURE - 1)), []);
     }
-    this.remoteFailure = failure;
     const farewell = new Uint8Array(1);
-    if (this.rank > 0) return this.startMessages(TAG.farewell, [], [[0, farewell]])();
-    report();
-    this.startMessages(TAG.farewell, toOthers(farewell), [])();
+    if (this.rank > 0) {
+      this.startMessages(TAG.farewell, [], [[0, farewell]])();
+    } else {
+      report(failure);
+      this.startMessages(TAG.farewell, toOthers(farewell), [])();
+    }
+    return failure;
   }
 
   private startMessages(tag: number, sends: readonly Message[], receives: readonly Message[]): () => void {
@@ -170,16 +181,24 @@ export class World implements Communicator {
       requests.set(this.failureRequest, count * requestBytes);
       const ended = new Int32Array(1);
       for (let left = count; left > 0; left--) {
-        call.Waitany(this.remoteFailure ? count : count + 1, first, address(ended), ignoreStatus);
-        if (ended[0] === count) throw (this.remoteFailure = this.readFailure());
+        // A caller may have caught the failure to try another way, in which the failed rank takes no part.
+        this.throwRemoteFailure();
+        call.Waitany(this.isAbandoned ? count : count + 1, first, address(ended), ignoreStatus);
+        if (ended[0] === count) this.remoteFailure = this.readFailure();
       }
+      this.throwRemoteFailure();
       this.inUse.delete(held);
     };
   }
 
-  private readFailure(): PorolithError {
+  private throwRemoteFailure(): void {
+    if (this.remoteFailure && !this.isAbandoned)
+      throw new PorolithError(this.remoteFailure.status, this.remoteFailure.message);
+  }
+
+  private readFailure(): Failure {
     const text = new TextDecoder().decode(this.failureText.subarray(0, this.failureText.indexOf(0)));
     const [, status = Status.bug, message = text] = /^(\d+) (.*)$/s.exec(text) ?? [];
-    return new PorolithError(Number(status) as Status, message);
+    return { status: Number(status) as Status, message };
   }
 }

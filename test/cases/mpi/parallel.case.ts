@@ -1,6 +1,6 @@
 import { run } from "../../../src/model/run.js";
 import { fiveSpot, ROLLERS } from "../../support/coupled-reservoirs.js";
-import { OPEN_MPI, runOnRanks } from "../../support/mpi.js";
+import { BRIEF, OPEN_MPI, runOnRanks } from "../../support/mpi.js";
 import { BRINE, OIL, slab } from "../../support/reservoirs.js";
 import { atMost, defineCase, near } from "../case.js";
 
@@ -44,11 +44,13 @@ function waterflood(cells, steps, coupling) {
 }
 
 /** Against one process: super-coarsening alone, and after Schwarz with a subdomain for each rank. */
-async function scaling(counts, modelFor) {
+async function scaling(size, counts, modelFor) {
   const models = [SCMG, MLDD].map(solvedBy).map(modelFor);
   const whole = [];
   for (const model of models) whole.push((await run(model, { threads: 1 })).summary);
-  const shared = counts.map((ranks) => runOnRanks(ranks, models).map(({ summary }) => summary));
+  const shared = counts.map((ranks) =>
+    runOnRanks(ranks, models, size === "small" ? BRIEF : {}).map(({ summary }) => summary),
+  );
   const iterations = ({ coupling }) => coupling.solidIterations;
   const [alone, afterSchwarz] = [0, 1].map((model) => shared.map((each) => iterations(each[model])));
   const subsidence = ({ fields }) => fields.displacement.min[2];
@@ -73,8 +75,8 @@ export default [
     skip,
     run: ({ size }) =>
       size === "small"
-        ? scaling([2], (coupling) => waterflood([10, 10, 2], 1, coupling))
-        : scaling([2, 3, 4], (coupling) => waterflood([40, 40, 6], 3, coupling)),
+        ? scaling(size, [2], (coupling) => waterflood([10, 10, 2], 1, coupling))
+        : scaling(size, [2, 3, 4], (coupling) => waterflood([40, 40, 6], 3, coupling)),
   }),
   defineCase({
     id: "parallel-field",
@@ -84,7 +86,9 @@ export default [
     skip,
     run: ({ size }) => {
       const [counts, cells, days] = size === "small" ? [[4], [8, 6, 4], 1] : [[2, 3, 4], [24, 12, 21], 3];
-      return scaling(counts, (coupling) => fiveSpot(cells, { end: `${days} day`, step: "1 day" }, coupling));
+      return scaling(size, counts, (coupling) =>
+        fiveSpot(cells, { end: `${days} day`, step: "1 day" }, coupling),
+      );
     },
   }),
 ];
