@@ -13,6 +13,17 @@ export function entityKind(corners: number): CellKind {
   return ENTITY_KINDS[Math.min(corners, ENTITY_KINDS.length) - 1];
 }
 
+/** Up to so many values, searching a list is faster than keeping a set. */
+const FEW_VALUES = 200;
+
+/** In the order in which they first come. */
+function distinct(values: Int32Array, first: number, end: number): number[] {
+  if (end - first > FEW_VALUES) return [...new Set(values.subarray(first, end))];
+  const found: number[] = [];
+  for (let i = first; i < end; i++) if (!found.includes(values[i])) found.push(values[i]);
+  return found;
+}
+
 export class CellSetBuilder {
   private readonly kinds = new Growable<Uint8Array>(Uint8Array);
   private readonly start = growableIntegers();
@@ -53,14 +64,13 @@ export class CellSetBuilder {
 
   addPolyhedron(faces: readonly ArrayLike<number>[]): void {
     this.closeCellsWithoutFaces();
-    const vertices = new Set<number>();
+    const first = this.faceNodes.length;
     for (const face of faces) {
-      for (let i = 0; i < face.length; i++) vertices.add(face[i]);
       this.faceNodes.append(face);
       this.faceStart.push(this.faceNodes.length);
     }
     this.cellStart.push(this.faceStart.length - 1);
-    this.add(POLYHEDRON, [...vertices]);
+    this.add(POLYHEDRON, distinct(this.faceNodes.values, first, this.faceNodes.length));
   }
 
   addFrom(cells: CellSet, cell: number): void {

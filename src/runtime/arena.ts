@@ -14,6 +14,8 @@ const PAGES_PER_CHUNK = 512;
 
 /** An array in Wasm memory. It can be passed to a kernel as it is, and stands for its address there. */
 export class WasmArray<T extends Numbers = Numbers> {
+  private lastView?: T;
+
   constructor(
     private readonly arena: Arena,
     private readonly type: NumbersType<T>,
@@ -23,7 +25,9 @@ export class WasmArray<T extends Numbers = Numbers> {
 
   /** A view of the entries. Any allocation may invalidate it: take a new one afterwards. */
   get view(): T {
-    return new this.type(this.arena.runtime.heap.memory.buffer, this.address, this.length);
+    // Growth empties the views of a memory that is not shared, and leaves valid those of one that is.
+    if (this.lastView?.length) return this.lastView;
+    return (this.lastView = new this.type(this.arena.runtime.heap.memory.buffer, this.address, this.length));
   }
 
   get bytes(): number {

@@ -10,19 +10,32 @@ type Row = [node: number, weight: number][];
 /** Smaller values of a basis function are the round-off of a zero. */
 const NEGLIGIBLE = 1e-12;
 
-function matrixOf(rows: readonly Row[], { arena, nodeCount }: Space): SparseMatrix {
-  const start = arena.i32([0, ...rows.map((row) => row.length)]);
+/** `columnOf` gives the node that a row means by one of its own. */
+function matrixOf(
+  rows: readonly Row[],
+  { arena, nodeCount }: Space,
+  columnOf = (_row: number, node: number): number => node,
+): SparseMatrix {
+  const start = arena.i32(rows.length + 1);
+  for (let row = 0, counts = start.view; row < rows.length; row++) counts[row + 1] = rows[row].length;
   const matrix = SparseMatrix.fromCounts(
     arena,
     { rows: rows.length, columns: nodeCount, height: 1, width: 1 },
     start,
   );
   const [index, values] = [matrix.index.view, matrix.values.view];
-  let entry = 0;
-  for (const row of rows) {
-    for (const [node, weight] of row.sort(([a], [b]) => a - b)) {
-      index[entry] = node;
-      values[entry++] = weight;
+  for (let row = 0, end = 0; row < rows.length; row++) {
+    const first = end;
+    for (const [node, weight] of rows[row]) {
+      const column = columnOf(row, node);
+      // Rows are short, so each entry is put in its place as it comes.
+      let entry = end++;
+      for (; entry > first && index[entry - 1] > column; entry--) {
+        index[entry] = index[entry - 1];
+        values[entry] = values[entry - 1];
+      }
+      index[entry] = column;
+      values[entry] = weight;
     }
   }
   return matrix;
@@ -30,23 +43,21 @@ function matrixOf(rows: readonly Row[], { arena, nodeCount }: Space): SparseMatr
 
 /** For two spaces on the same cells, of which `inner` has no higher order. */
 export function embedLowerOrder(inner: Space, outer: Space): SparseMatrix {
-  const rows = Array<Row>(outer.nodeCount);
+  const { start, nodes: points } = inner.mesh.cells;
+  // For each node: the basis functions there of the first cell that has it, and where that cell's points begin.
+  const [weights, firstPoint] = [Array<Row>(outer.nodeCount), new Int32Array(outer.nodeCount)];
   for (const { element, cells, nodes } of outer.blocks) {
     const kind = kindOf(inner.mesh.cells.kinds[cells[0]]) as StandardKind;
     const table = referenceNodes(element).map((node) =>
       [...evaluateBasis(kind, node).values.entries()].filter(([, weight]) => Math.abs(weight) > NEGLIGIBLE),
     );
-    const { start, nodes: points } = inner.mesh.cells;
-    nodes.view.forEach((node, place) => {
-      if (rows[node]) return;
-      const first = start[cells[Math.floor(place / table.length)]];
-      rows[node] = table[place % table.length].map(([a, weight]) => [
-        inner.nodeOfPoint[points[first + a]],
-        weight,
-      ]);
-    });
+    for (let place = 0, { view } = nodes; place < view.length; place++) {
+      if (weights[view[place]]) continue;
+      weights[view[place]] = table[place % table.length];
+      firstPoint[view[place]] = start[cells[Math.floor(place / table.length)]];
+    }
   }
-  return matrixOf(rows, inner);
+  return matrixOf(weights, inner, (row, a) => inner.nodeOfPoint[points[firstPoint[row] + a]]);
 }
 
 /**

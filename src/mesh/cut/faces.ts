@@ -22,6 +22,8 @@ const ROUND_OFF = 4e-15;
 export interface Face {
   /** It may lack points that have come to lie within its edges. */
   loop: Loop;
+  /** The frame's, when the loop last lacked none. */
+  revision: number;
   /** Such a face stands for the fan of triangles about the mean of its corners, and becomes that before any change. */
   readonly isWarped: boolean;
   /** Once divided, it is the faces from `firstPart` up to `endPart`, which turn as it does. */
@@ -39,8 +41,12 @@ export class FaceTable {
 
   /** Adds a plane face, or a part of another. */
   add(loop: Loop, whole?: Face, isWarped = false): Use {
-    const { fracture = NO_FRACTURE, isAgainst = false } = whole ?? {};
-    return 2 * (this.faces.push({ loop, isWarped, firstPart: 0, endPart: 0, fracture, isAgainst }) - 1);
+    const fracture = whole?.fracture ?? NO_FRACTURE;
+    const isAgainst = whole?.isAgainst ?? false;
+    return (
+      2 *
+      (this.faces.push({ loop, revision: -1, isWarped, firstPart: 0, endPart: 0, fracture, isAgainst }) - 1)
+    );
   }
 
   addOriginal(loop: Loop): Use {
@@ -74,12 +80,13 @@ export class FaceTable {
   private collect(use: Use, found: Use[], blade?: Blade): void {
     const face = this.faces[faceOf(use)];
     if (face.endPart === 0) {
-      const loop = this.frame.refreshed(face.loop);
+      const loop = face.revision === this.frame.revision ? face.loop : this.frame.refreshed(face.loop);
       const isCrossed = blade !== undefined && this.frame.sidesOf(loop, blade) === BOTH;
       if (face.isWarped && (isCrossed || loop !== face.loop)) this.replace(face, this.triangles(face.loop));
       else if (isCrossed) this.replace(face, divideLoop(this.frame, loop, blade));
       else {
         face.loop = loop;
+        face.revision = this.frame.revision;
         found.push(use);
         return;
       }

@@ -100,9 +100,8 @@ export class PolyhedronCutter implements Cutter<Polygon> {
   private useOf(cell: number, local: number): Use {
     const face = this.numbering.ids[this.numbering.start[cell] + local];
     if (this.firstUse[face] === UNREAD) {
-      const loop: number[] = [];
-      for (let i = 0, count = this.reader.read(cell, local); i < count; i++)
-        loop.push(this.reader.corners[i]);
+      const loop = Array<number>(this.reader.read(cell, local));
+      for (let i = 0; i < loop.length; i++) loop[i] = this.reader.corners[i];
       this.firstUse[face] = this.table.addOriginal(loop);
       this.firstCell[face] = cell;
     }
@@ -165,7 +164,7 @@ export class PolyhedronCutter implements Cutter<Polygon> {
     const found: Use[] = [];
     for (const { solid, side: own } of placed) {
       for (const use of table.current(solid)) {
-        if (frame.sidesOf(table.cornersOf(use), plane) !== 0) continue;
+        if (!frame.liesIn(table.cornersOf(use), plane)) continue;
         const side = own !== BOTH ? own : facesUp(table, use, plane) ? BELOW : ABOVE;
         if ((side | (sideAt.get(faceOf(use)) ?? 0)) === BOTH)
           found.push(side === BELOW ? use : reversed(use));

@@ -124,8 +124,18 @@ export class Wireframe {
   /** The sides on which a loop has points. */
   sidesOf(loop: Loop, blade: Blade): number {
     let sides = 0;
-    for (const point of loop) sides |= this.sideOf(point, blade);
+    for (let i = 0; i < loop.length && sides !== BOTH; i++) sides |= this.sideOf(loop[i], blade);
     return sides;
+  }
+
+  liesIn(loop: Loop, blade: Blade): boolean {
+    for (const point of loop) if (this.sideOf(point, blade) !== 0) return false;
+    return true;
+  }
+
+  /** It grows whenever an edge is split. */
+  get revision(): number {
+    return this.splits.length;
   }
 
   /** Twice the vector area of a loop. */
@@ -206,7 +216,8 @@ export class Wireframe {
     if (whole === loop.length) return loop;
     const points: number[] = [];
     for (let i = 0; i < loop.length; i++) this.follow(loop[i], loop[(i + 1) % loop.length], points);
-    return points;
+    // An array that has grown has room to spare, and this one is kept.
+    return points.slice();
   }
 
   /** All the points, old and new, as a mesh holds them. */

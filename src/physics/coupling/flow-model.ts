@@ -87,10 +87,10 @@ function weightsOf(arena: Arena, matrix: SparseMatrix, { byVolume, toPressure }:
       const responses = magnitudes(scratch, matrix, magnitudes(scratch, toPressure.transpose(scratch)));
       const [content, response, squares] = [contents.view, responses.view, weights.view];
       for (let first = 0; first < squares.length; first += height) {
-        let [fullest, compliance] = [0, 0];
-        for (let i = first; i < first + height; i++) {
-          if (content[i] > fullest) [fullest, compliance] = [content[i], response[i] / content[i]];
-        }
+        let most = first;
+        for (let i = first + 1; i < first + height; i++) if (content[i] > content[most]) most = i;
+        const fullest = content[most];
+        const compliance = response[most] / fullest;
         for (let i = first; i < first + height && fullest > 0; i++) {
           const held = Math.max(content[i], LEAST_CONTENT * fullest);
           squares[i] = held * Math.max(response[i], held * compliance);

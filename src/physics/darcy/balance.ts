@@ -14,7 +14,8 @@ export interface Balance {
 
 /** For each face, what the cells at it send into it, plus its inflow. */
 function arrivals({ complex }: Flow, outflow: Float64Array, { inflow, stride }: FaceData): Float64Array {
-  const arriving = new Float64Array(complex.faceCount).map((_, face) => inflow[stride * face]);
+  const arriving = new Float64Array(complex.faceCount);
+  for (let face = 0; face < arriving.length; face++) arriving[face] = inflow[stride * face];
   for (let slot = 0; slot < outflow.length; slot++) arriving[complex.faceOfSlot[slot]] += outflow[slot];
   return arriving;
 }

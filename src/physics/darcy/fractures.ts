@@ -42,7 +42,7 @@ export async function resistancesOf(
 ): Promise<Float64Array | undefined> {
   if (!fractures?.normalPermeability.some(Number.isFinite)) return undefined;
   const { fractureOf, firstCell, aperture, permeability: along, normalPermeability } = fractures;
-  const { cellOfSlot, hostFaces } = complex;
+  const { cellOfSlot, hostFaces, faceSlots, faceSlotStart } = complex;
   const viscosity = await atCentroids(complex, "cells", medium.cells, medium.viscosity, time);
   const resists = (own: number): boolean => Number.isFinite(normalPermeability[own]);
   const across = normalPermeability.map((value, own) => (resists(own) ? value : along[own]));
@@ -53,11 +53,18 @@ export async function resistancesOf(
     for (const slot of slotsOfFace(complex, face))
       resistances[slot] = (viscosity[own] * aperture[own]) / (2 * across[own]);
   });
+  const fractureAt = (place: number): number => fractureOf[cellOfSlot[faceSlots[place]] - firstCell];
+  const joinsFractures = (face: number): boolean => {
+    for (let place = faceSlotStart[face] + 1; place < faceSlotStart[face + 1]; place++)
+      if (fractureAt(place) !== fractureAt(place - 1)) return true;
+    return false;
+  };
   for (let face = fractures.faces ? complex.meshFaces : 0; face < complex.faceCount; face++) {
+    if (!joinsFractures(face)) continue;
     const slots = slotsOfFace(complex, face);
     const branches = Array.from(slots, (slot) => cellOfSlot[slot] - firstCell);
     const onePerFracture = [...new Map(branches.map((own) => [fractureOf[own], own])).values()];
-    if (onePerFracture.length < 2 || !onePerFracture.some(resists)) continue;
+    if (!onePerFracture.some(resists)) continue;
     branches.forEach((own, index) => {
       const others = onePerFracture.filter((other) => fractureOf[other] !== fractureOf[own]);
       const length = others.reduce((sum, other) => sum + aperture[other], 0) / (2 * others.length);

@@ -189,7 +189,7 @@ class MixedSolver implements FlowSolver {
   private hints({ pins }: FloatingParts): ReturnType<Traces["hints"]> {
     const { complex, pressureAt } = this.flow;
     return this.traces.hints(
-      Uint8Array.from(pressureAt, (condition) => Number(condition >= 0)),
+      new Uint8Array(pressureAt.map((condition) => Number(condition >= 0))),
       pins.map((cell) => complex.faceOfSlot[complex.slotStart[cell]]),
     );
   }

@@ -2,7 +2,7 @@
 import type { CellValue, Production, WellFlow } from "../production.js";
 import { type Phase, PHASES } from "./keys.js";
 import type { Reservoir } from "./reservoir.js";
-import { cellValues, overMesh } from "./results.js";
+import { cellValuesOf, overMesh } from "./results.js";
 
 export function productionOf(reservoir: Reservoir, time: number): Production {
   const { phases, wells, equations, state, rock } = reservoir;
@@ -37,14 +37,13 @@ export function productionOf(reservoir: Reservoir, time: number): Production {
     ),
   );
 
-  let known: Partial<Record<CellValue, Float64Array>> | undefined;
-  const cells = (name: CellValue): Float64Array => {
-    known ??= { ...cellValues(reservoir), poreVolume: overMesh(reservoir, equations.poreVolumes.view) };
+  const find = (name: CellValue): Float64Array => {
+    if (name === "poreVolume") return overMesh(reservoir, equations.poreVolumes.view);
     const component = phases.names.indexOf(name as Phase);
-    return (known[name] ??=
-      component < 0
-        ? new Float64Array(rock.rowOfCell.length)
-        : overMesh(reservoir, equations.amounts.view, state.size, component));
+    if (component >= 0) return overMesh(reservoir, equations.amounts.view, state.size, component);
+    return cellValuesOf(reservoir, name) ?? new Float64Array(rock.rowOfCell.length);
   };
+  const known: Partial<Record<CellValue, Float64Array>> = {};
+  const cells = (name: CellValue): Float64Array => (known[name] ??= find(name));
   return { time, communicator: rock.communicator, well: (name) => flows.get(name), cells };
 }

@@ -3,7 +3,7 @@ import { numbersFrom } from "../../spaces/cells/complex.js";
 import { CellPolynomials } from "../../spaces/cells/polynomials.js";
 import { normsOverRanks } from "../../spaces/norms.js";
 import type { FieldDeclaration } from "../physics.js";
-import type { CellField, SavedState } from "../problem.js";
+import type { CellField } from "../problem.js";
 import type { Phases } from "./fluids.js";
 import type { Reservoir } from "./reservoir.js";
 
@@ -37,26 +37,19 @@ export function overMesh(
   return values;
 }
 
-const valuesOfState = new WeakMap<SavedState, Record<string, Float64Array>>();
-
-/** Each field by the cells of the mesh. Callers share the arrays. */
-export function cellValues(reservoir: Reservoir): Readonly<Record<string, Float64Array>> {
-  const accepted = reservoir.save();
-  if (!valuesOfState.has(accepted)) valuesOfState.set(accepted, findCellValues(reservoir));
-  return valuesOfState.get(accepted)!;
-}
-
-function findCellValues(reservoir: Reservoir): Record<string, Float64Array> {
+/** One of `fieldsOf` by the cells of the mesh; undefined for any other name. */
+export function cellValuesOf(reservoir: Reservoir, name: string): Float64Array | undefined {
   const { state, phases, equations, rock } = reservoir;
-  const values: Record<string, Float64Array> = { pressure: overMesh(reservoir, state.pressures()) };
-  const saturations = state.saturations();
-  phases.names.forEach(
-    (name, phase) => (values[`${name}Saturation`] = overMesh(reservoir, saturations, state.size, phase)),
-  );
-  if (phases.isLive) values.dissolvedGas = overMesh(reservoir, state.column(state.dissolvedAt(0)));
-  const porosity = (values.porosity = overMesh(reservoir, equations.poreVolumes.view));
-  for (let cell = 0; cell < porosity.length; cell++) porosity[cell] /= rock.measures[cell];
-  return values;
+  if (name === "pressure") return overMesh(reservoir, state.pressures());
+  if (name === "dissolvedGas" && phases.isLive)
+    return overMesh(reservoir, state.column(state.dissolvedAt(0)));
+  if (name === "porosity") {
+    const values = overMesh(reservoir, equations.poreVolumes.view);
+    for (let cell = 0; cell < values.length; cell++) values[cell] /= rock.measures[cell];
+    return values;
+  }
+  const phase = phases.names.findIndex((own) => name === `${own}Saturation`);
+  return phase < 0 ? undefined : overMesh(reservoir, state.saturations(), state.size, phase);
 }
 
 /** The porosity is that of the deformed rock, if each cell's ratio of volumes is given. */
@@ -75,7 +68,9 @@ export function cellFields(reservoir: Reservoir, volumeRatios?: Float64Array): R
         return normsOverRanks(communicator, await constants.errors(own, exact, path, ERROR_DEGREE, moment));
       }),
   });
-  const byName = { ...cellValues(reservoir) };
+  const byName = Object.fromEntries(
+    fieldsOf(reservoir.phases).map(({ name }) => [name, cellValuesOf(reservoir, name)!]),
+  );
   if (volumeRatios) byName.porosity = byName.porosity.map((porosity, cell) => porosity / volumeRatios[cell]);
   return Object.fromEntries(Object.entries(byName).map(([name, values]) => [name, fieldOf(values)]));
 }
@@ -113,13 +108,12 @@ export function findingsOf(reservoir: Reservoir): object {
 export function historiesOf(reservoir: Reservoir): Record<string, Record<string, number>> {
   const { phases, ledger, wells } = reservoir;
   const inPlace = phases.names.map((name, component) => [`${name}InPlace`, ledger.inPlace[component]]);
-  const columns = wellFigures(reservoir).flatMap(([name, figures]) =>
-    Object.entries(figures)
-      .filter(([key]) => key !== "rate" && key !== "volume")
-      .map(([key, value]) => [`${name}.${key}`, value]),
-  );
+  const columns: Record<string, number> = {};
+  for (const [name, figures] of wellFigures(reservoir))
+    for (const key in figures)
+      if (key !== "rate" && key !== "volume") columns[`${name}.${key}`] = figures[key];
   return {
     reservoir: { pressure: reservoir.meanState().pressure, ...Object.fromEntries(inPlace) },
-    ...(wells.count > 0 && { wells: Object.fromEntries(columns) }),
+    ...(wells.count > 0 && { wells: columns }),
   };
 }

@@ -43,9 +43,11 @@ function scalarHints(space: Space, fixed: Uint8Array): Hints {
 /** Components that are prescribed at the same nodes have the same matrix, and so share their hints. */
 function componentHints({ space, velocities }: Flow): Hints[] {
   const { dim } = space.mesh;
-  const flags = Array.from({ length: dim }, (_, axis) =>
-    velocities.fixed.filter((_, unknown) => unknown % dim === axis),
-  );
+  const flags = Array.from({ length: dim }, (_, axis) => {
+    const own = new Uint8Array(velocities.fixed.length / dim);
+    for (let node = 0; node < own.length; node++) own[node] = velocities.fixed[dim * node + axis];
+    return own;
+  });
   const hints = flags.map((fixed) => scalarHints(space, fixed));
   return flags.map(
     (own) => hints[flags.findIndex((other) => other.every((flag, node) => flag === own[node]))],

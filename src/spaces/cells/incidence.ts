@@ -205,23 +205,29 @@ function addMeshFaces(
 
 /** The sides of a polygon, or the ends of a segment, are shared by all embedded cells that have them. */
 function addEmbeddedCells(hostFaces: Int32Array, points: number, faces: Faces, slots: Slots): void {
-  const known = new Map<number, number>();
+  // The sides so far are chained by their lower end.
+  const [firstSide, latestAt, earlier] = [faces.count, new Int32Array(points).fill(-1), growableIntegers()];
   const side = new Int32Array(2);
   for (const host of hostFaces) {
-    const loop = faces.corners.values.slice(faces.start.values[host], faces.start.values[host + 1]);
-    const isSegment = loop.length === 2;
-    loop.forEach((corner, a) => {
-      const next = isSegment ? corner : loop[(a + 1) % loop.length];
+    const [first, end] = [faces.start.values[host], faces.start.values[host + 1]];
+    const isSegment = end - first === 2;
+    for (let a = first; a < end; a++) {
+      const corner = faces.corners.values[a];
+      const next = isSegment ? corner : faces.corners.values[a + 1 < end ? a + 1 : first];
       side[0] = Math.min(corner, next);
       side[1] = Math.max(corner, next);
-      const key = side[0] * points + side[1];
-      if (!known.has(key)) {
-        const face = faces.count;
+      let face = latestAt[side[0]];
+      while (face >= 0 && faces.corners.values[faces.start.values[face + 1] - 1] !== side[1])
+        face = earlier.values[face - firstSide];
+      if (face < 0) {
+        face = faces.count;
         faces.addPieces(side, isSegment ? 1 : 2, "whole");
-        known.set(key, faces.count > face ? face : -1);
+        if (faces.count === face) continue;
+        earlier.push(latestAt[side[0]]);
+        latestAt[side[0]] = face;
       }
-      if (known.get(key)! >= 0) slots.add(known.get(key)!, isSegment ? a === 1 : corner < next);
-    });
+      slots.add(face, isSegment ? a > first : corner < next);
+    }
     slots.endCell();
   }
 }

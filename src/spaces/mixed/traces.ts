@@ -103,7 +103,9 @@ export class Traces {
   /** From a flag for each face to one for each unknown. */
   flagsOf(ofFaces: Uint8Array): Uint8Array {
     const flags = new Uint8Array(this.count);
-    this.firstOf.forEach((first, face) => flags.fill(ofFaces[face], first, first + this.termsOn(face)));
+    for (let face = 0; face < ofFaces.length; face++)
+      if (ofFaces[face])
+        flags.fill(ofFaces[face], this.firstOf[face], this.firstOf[face] + this.termsOn(face));
     return flags;
   }
 }
@@ -139,11 +141,16 @@ export function hintsOfMeans(
   dim: number,
   positionsOfMeans: () => Coordinates,
 ): Hints & { fixed: Uint8Array } {
-  const isFixed = Uint8Array.from(means, (unknown) => fixed[unknown]);
+  const isFixed = new Uint8Array(means.length);
+  for (let i = 0; i < means.length; i++) isFixed[i] = fixed[means[i]];
   const ofMeans = {
     dim,
     fixed: isFixed,
-    modes: (arena) => ({ count: 1, values: arena.f64(Float64Array.from(isFixed, (flag) => 1 - flag)) }),
+    modes(arena) {
+      const values = arena.f64(isFixed.length);
+      for (let i = 0, { view } = values; i < view.length; i++) view[i] = 1 - isFixed[i];
+      return { count: 1, values };
+    },
     coordinates(arena) {
       const positions = positionsOfMeans();
       return { ...positions, values: arena.f64(positions.values) };

@@ -14,13 +14,12 @@ import { Place } from "../state.js";
 /** For each cell, the pressure that the solid bears: the phases' own, weighted by their saturations. */
 export function porePressures({ state }: Reservoir): Float64Array {
   const { cells, size } = state;
-  const saturations = state.saturations();
-  const means = state.pressures();
-  const first = means.slice();
-  for (let phase = 1; phase < size; phase++) {
-    const own = state.pressures(phase);
-    for (let row = 0; row < cells; row++)
-      means[row] += saturations[row * size + phase] * (own[row] - first[row]);
+  const [saturations, means, records] = [state.saturations(), state.pressures(), state.records.view];
+  for (let row = 0; row < cells; row++) {
+    const first = means[row];
+    for (let phase = 1; phase < size; phase++)
+      means[row] +=
+        saturations[row * size + phase] * (records[state.placeOf(row, phase, Place.pressure)] - first);
   }
   return means;
 }
