@@ -13,6 +13,8 @@ const MOST_ITERATIONS: i32 = 100;
 const MOST_CUTTING_PLANES: i32 = 30;
 /** Of an angle, or of the yield function over the trial stress. */
 const TOLERANCE: f64 = 1e-14;
+/** A change of the pull by less than this share of it is in its last digits. */
+const LAST_DIGITS: f64 = 1e-15;
 /** Principal stresses count as equal, and a trial as hydrostatic, within this share of the shear or of the stress. */
 const COINCIDENCE: f64 = 1e-8;
 /** K is never below a half, so no shear is left after this many times the trial's. */
@@ -134,6 +136,21 @@ function startAt(material: Material, path: Path, mean: f64, shear: f64, sine: f6
   return pullBack(material, path, 0);
 }
 
+/**
+ * A pull that ends beside a rounded apex, or NaN. The yield function has a pole where the shear is used up, so Newton's
+ * method overshoots. The pull there is all but known, and the shear that is left must make the mean fall to the surface.
+ */
+function pullBesideApex(material: Material, path: Path): f64 {
+  const surface = material.surface;
+  const potential = material.potential;
+  const atPole = path.pull + path.shear / potential.shape;
+  const fall = path.startMean - (surface.strength - surface.demand(max(path.shear, 0))) / surface.slope;
+  const sharpness = (atPole * material.bulk * potential.slope) / (material.shear * fall);
+  if (!(sharpness > 0 && sharpness < 1)) return NaN;
+  const shear = (potential.rounding * sharpness) / (cosineOf(sharpness) * potential.shape);
+  return atPole - shear / potential.shape;
+}
+
 /** Backward Euler, from where the path starts with this `excess`. False if it ends at the apex. */
 function returnImplicitly(material: Material, path: Path, excess: f64, tolerance: f64): bool {
   let low: f64 = 0;
@@ -144,6 +161,9 @@ function returnImplicitly(material: Material, path: Path, excess: f64, tolerance
     if (excess > 0) low = pull;
     else high = pull;
     let next = pull - excess / respond(material, path, 0, 0, 0, 1);
+    if (abs(next - pull) <= LAST_DIGITS * pull && isFinite(excess)) break;
+    const isPastPole = path.shear <= 0 || (next - pull) * material.potential.shape >= path.shear;
+    if (isPastPole && material.potential.rounding > 0) next = pullBesideApex(material, path);
     if (!(next > low && next < high)) next = (low + high) / 2;
     if (next == pull) break;
     excess = pullBack(material, path, next);
