@@ -43,11 +43,10 @@ export class Matrix {
   /** The entry at a position, or −1. */
   find(row: i32, column: i32): i32 {
     let low = this.first(row);
-    let high = this.last(row);
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.column(middle) < column) low = middle + 1;
-      else high = middle;
+    // A bisection whose only branch is on the row's length.
+    for (let left = this.last(row) - low; left > 1; left -= left >> 1) {
+      const middle = low + (left >> 1);
+      low += (left >> 1) & -(<i32>(this.column(middle) <= column));
     }
     return low < this.last(row) && this.column(low) == column ? low : -1;
   }

@@ -84,8 +84,18 @@ export function cellNodes(cells: CellSet, cell: number): Int32Array {
   return cells.nodes.subarray(cells.start[cell], cells.start[cell + 1]);
 }
 
+/** Whether there are bytes, and all are alike. Most are compared four at a time. */
+function isUniform(bytes: Uint8Array): boolean {
+  if (bytes.length === 0 || bytes.byteOffset % 4 !== 0) return false;
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  const wanted = Math.imul(bytes[0], 0x01010101);
+  for (let i = 0; i < words.length; i++) if (words[i] !== wanted) return false;
+  return bytes.subarray(4 * words.length).every((byte) => byte === bytes[0]);
+}
+
 /** The kinds that occur, in the order of their codes, with the number of cells of each. */
 export function countKinds({ kinds }: CellSet): Map<CellKind, number> {
+  if (isUniform(kinds)) return new Map([[kindOf(kinds[0]), kinds.length]]);
   const counts = new Int32Array(256);
   // By runs, since adding to one counter again and again would wait on memory each time.
   for (let cell = 0; cell < kinds.length;) {

@@ -87,6 +87,8 @@ async function carryOut<T>(model: Model, options: RunOptions, task: Task<T>): Pr
         );
       }),
   };
+  // Threads that are asked for start while the mesh is made.
+  const starting = surroundings.insistOnThreads && arena.runtime.startThreads();
   let deck: OpenedDeck | undefined;
   try {
     if (namesDeck(model)) {
@@ -102,6 +104,7 @@ async function carryOut<T>(model: Model, options: RunOptions, task: Task<T>): Pr
   } catch (error) {
     throw deck?.explain(error) ?? error;
   } finally {
+    await starting;
     arena.release();
   }
 }

@@ -178,6 +178,7 @@ export class Simulation {
     const { time, isDone } = this.march;
     if (model.output.condition && isDone) this.condition = await this.evolution.conditionNumber?.();
     this.evolution.finish();
+    space.arena.runtime.heap.discardFree();
     const { nodal, frame } = await this.fieldsAt(space.arena, time);
     const shown = this.shown.restrict(frame);
     const isSound = (value: number): boolean =>

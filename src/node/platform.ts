@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { platform, type Thread } from "../runtime/platform.js";
 import { readFileIfPresent } from "./files.js";
-import { useHugePages } from "./huge-pages.js";
+import { discardPages, useHugePages } from "./huge-pages.js";
 
 function spawn(source: string, message: unknown): Thread {
   const script = `${source};
@@ -41,4 +41,5 @@ platform.cores = availableParallelism;
 platform.spawn = spawn;
 platform.readFile = readFileIfPresent;
 platform.tuneMemory = useHugePages;
+platform.discardMemory = discardPages;
 platform.breathe = () => new Promise((resolve) => setImmediate(resolve));

@@ -16,6 +16,9 @@ const GROWTH = 1.5;
 /** From here on, an array is worth the threads and the huge pages. */
 export const LARGE_BYTES = 4e6;
 
+/** A smaller free range is not worth the page faults of using it again. */
+const LEAST_DISCARDED_BYTES = 128e6;
+
 interface Gap {
   address: number;
   bytes: number;
@@ -103,6 +106,14 @@ export class Heap {
     }
     if (freed.address + freed.bytes === this.top) this.top = freed.address;
     else this.gaps.splice(index, 0, freed);
+  }
+
+  /** Offers the large free ranges to the host, since a Wasm memory never shrinks. */
+  discardFree(): void {
+    for (const { address, bytes } of [...this.gaps, { address: this.top, bytes: this.peak - this.top }]) {
+      if (bytes < LEAST_DISCARDED_BYTES) continue;
+      platform.discardMemory?.(new Uint8Array(this.memory.buffer, address, bytes));
+    }
   }
 
   private clear(address: number, bytes: number): void {

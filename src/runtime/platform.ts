@@ -23,6 +23,8 @@ export interface Platform {
   readFile?: (name: string) => Uint8Array | undefined;
   /** Told of memory that is about to be filled, which the host may make faster. */
   tuneMemory?: (buffer: ArrayBufferLike) => void;
+  /** Told of memory whose content is no longer needed, which the host may take back. */
+  discardMemory?: (bytes: Uint8Array) => void;
   /** The ranks among which a model is shared, once the command has joined some. */
   world?: Communicator;
   /** Lets timers, messages and signals run. */
