@@ -204,6 +204,28 @@ function galerkinRows<T extends number>(
   }
 }
 
+// Each shape has a function of its own, so that an engine optimises only the one in use, and soon.
+
+function scalarRows(begin: i32, end: i32, job: Galerkin, slab: usize, capacity: f64): void {
+  galerkinRows<f32>(begin, end, job, slab, capacity, 1, 1);
+}
+
+function pairRows<T extends number>(begin: i32, end: i32, job: Galerkin, slab: usize, capacity: f64): void {
+  galerkinRows<T>(begin, end, job, slab, capacity, 2, 2);
+}
+
+function planeRows(begin: i32, end: i32, job: Galerkin, slab: usize, capacity: f64): void {
+  galerkinRows<f32>(begin, end, job, slab, capacity, 2, 3);
+}
+
+function solidRows(begin: i32, end: i32, job: Galerkin, slab: usize, capacity: f64): void {
+  galerkinRows<f32>(begin, end, job, slab, capacity, 3, 6);
+}
+
+function anyRows<T extends number>(begin: i32, end: i32, job: Galerkin, slab: usize, capacity: f64): void {
+  galerkinRows<T>(begin, end, job, slab, capacity, job.prolongation.height, job.prolongation.width);
+}
+
 /** Computes the rows that are not done yet, until this thread's slab of `capacity` bytes of zeros is full. */
 export function multiplyGalerkin(
   begin: i32,
@@ -216,11 +238,11 @@ export function multiplyGalerkin(
   const slab = threadScratch(slabs);
   const size = job.prolongation.height;
   const modes = job.prolongation.width;
-  if (!single && size == 2 && modes == 2) galerkinRows<f64>(begin, end, job, slab, capacity, 2, 2);
-  else if (!single) galerkinRows<f64>(begin, end, job, slab, capacity, size, modes);
-  else if (size == 1 && modes == 1) galerkinRows<f32>(begin, end, job, slab, capacity, 1, 1);
-  else if (size == 2 && modes == 2) galerkinRows<f32>(begin, end, job, slab, capacity, 2, 2);
-  else if (size == 2 && modes == 3) galerkinRows<f32>(begin, end, job, slab, capacity, 2, 3);
-  else if (size == 3 && modes == 6) galerkinRows<f32>(begin, end, job, slab, capacity, 3, 6);
-  else galerkinRows<f32>(begin, end, job, slab, capacity, size, modes);
+  if (!single && size == 2 && modes == 2) pairRows<f64>(begin, end, job, slab, capacity);
+  else if (!single) anyRows<f64>(begin, end, job, slab, capacity);
+  else if (size == 1 && modes == 1) scalarRows(begin, end, job, slab, capacity);
+  else if (size == 2 && modes == 2) pairRows<f32>(begin, end, job, slab, capacity);
+  else if (size == 2 && modes == 3) planeRows(begin, end, job, slab, capacity);
+  else if (size == 3 && modes == 6) solidRows(begin, end, job, slab, capacity);
+  else anyRows<f32>(begin, end, job, slab, capacity);
 }

@@ -4,7 +4,7 @@
 // would add elsewhere goes to the node's own aggregate, through that aggregate's modes extended to the
 // neighbour. So P maps the coarse modes to (I − ω D⁻¹A) times the fine ones, as it would with nothing dropped.
 
-import { at, get, set, sortDistinct } from "../../runtime/array";
+import { at, get, increase, set, sortDistinct } from "../../runtime/array";
 import { addScaled } from "../../runtime/simd";
 import { threadScratch } from "../../runtime/thread";
 import { addBlockProduct, copyScaled } from "../dense/block";
@@ -107,6 +107,11 @@ function smoothRows<T extends number>(
   modes: i32,
 ): void {
   const matrix = smoothing.matrix;
+  const index = matrix.index;
+  const values = matrix.values;
+  const aggregates = smoothing.aggregates;
+  const tentative = smoothing.tentative;
+  const fineModes = smoothing.fineModes;
   const area = size * modes;
   const places = threadScratch(smoothing.places);
   const list = threadScratch(smoothing.list);
@@ -122,20 +127,14 @@ function smoothRows<T extends number>(
     for (let i = 0; i < (count + 1) * area; i++) set<f64>(sums, i, 0);
 
     for (let entry = matrix.first(row), last = matrix.last(row); entry < last; entry++) {
-      const column = matrix.column(entry);
-      const aggregate = get<i32>(smoothing.aggregates, column);
+      const column = get<i32>(index, entry);
+      const aggregate = get<i32>(aggregates, column);
       if (aggregate < 0) continue;
       const place = get<i32>(places, aggregate);
-      const source = at<f64>(select(smoothing.tentative, smoothing.fineModes, place != 0), column * area);
-      addBlockProduct<f64>(
-        at<f64>(sums, place * area),
-        1,
-        at<f64>(matrix.values, entry * size * size),
-        source,
-        size,
-        size,
-        modes,
-      );
+      const source = at<f64>(select(tentative, fineModes, place != 0), column * area);
+      const block = at<f64>(values, entry * size * size);
+      if (area == 1) increase<f64>(sums, place, load<f64>(block) * load<f64>(source));
+      else addBlockProduct<f64>(at<f64>(sums, place * area), 1, block, source, size, size, modes);
     }
     const own = get<i32>(smoothing.aggregates, row);
     divideByTriangle(sums, at<f64>(smoothing.coarseModes, own * modes * modes), size, modes);
@@ -157,6 +156,30 @@ function smoothRows<T extends number>(
   }
 }
 
+// Each shape has a function of its own, as in galerkin.ts.
+
+function smoothScalars(begin: i32, end: i32, smoothing: Smoothing, omega: f64, result: Matrix): void {
+  smoothRows<f32>(begin, end, smoothing, omega, result, 1, 1);
+}
+
+function smoothPlanes(begin: i32, end: i32, smoothing: Smoothing, omega: f64, result: Matrix): void {
+  smoothRows<f32>(begin, end, smoothing, omega, result, 2, 3);
+}
+
+function smoothSolids(begin: i32, end: i32, smoothing: Smoothing, omega: f64, result: Matrix): void {
+  smoothRows<f32>(begin, end, smoothing, omega, result, 3, 6);
+}
+
+function smoothAny<T extends number>(
+  begin: i32,
+  end: i32,
+  smoothing: Smoothing,
+  omega: f64,
+  result: Matrix,
+): void {
+  smoothRows<T>(begin, end, smoothing, omega, result, result.height, result.width);
+}
+
 export function fillProlongation(
   begin: i32,
   end: i32,
@@ -167,9 +190,9 @@ export function fillProlongation(
 ): void {
   const size = result.height;
   const modes = result.width;
-  if (!single) smoothRows<f64>(begin, end, smoothing, omega, result, size, modes);
-  else if (size == 1 && modes == 1) smoothRows<f32>(begin, end, smoothing, omega, result, 1, 1);
-  else if (size == 2 && modes == 3) smoothRows<f32>(begin, end, smoothing, omega, result, 2, 3);
-  else if (size == 3 && modes == 6) smoothRows<f32>(begin, end, smoothing, omega, result, 3, 6);
-  else smoothRows<f32>(begin, end, smoothing, omega, result, size, modes);
+  if (!single) smoothAny<f64>(begin, end, smoothing, omega, result);
+  else if (size == 1 && modes == 1) smoothScalars(begin, end, smoothing, omega, result);
+  else if (size == 2 && modes == 3) smoothPlanes(begin, end, smoothing, omega, result);
+  else if (size == 3 && modes == 6) smoothSolids(begin, end, smoothing, omega, result);
+  else smoothAny<f32>(begin, end, smoothing, omega, result);
 }
