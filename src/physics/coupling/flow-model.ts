@@ -14,6 +14,9 @@ import type { InnerOptions } from "./options.js";
 import { SideSolver, type Tally } from "./side-solver.js";
 import type { FlowJacobian } from "./sides.js";
 
+/** Multi-point fluxes have many small connections. Taking fewer as strong spares a coupled solve up to a quarter of its iterations. */
+const MULTI_POINT_MULTIGRID = { type: "amg", threshold: 0.25 } as const;
+
 /** Two products that should be equal may differ by this part, through round-off. */
 const ROUNDOFF = 1e-12;
 /** An equation counts as holding at least this part of what the fullest of its cell does. */
@@ -126,7 +129,8 @@ export class FlowModel {
     this.symmetric = symmetric;
     // The term may make a matrix definite that was not.
     const definite = (symmetric && system.definite) || undefined;
-    this.system = { ...system, matrix, symmetric, definite };
+    const amg = !system.symmetric && matrix.height === 1 ? MULTI_POINT_MULTIGRID : undefined;
+    this.system = { ...system, matrix, symmetric, definite, amg };
     this.weights = weightsOf(arena, matrix, jacobian);
     system.hints?.halo?.exchange(this.weights.view);
     this.inverseWeights = reciprocals(arena, this.weights);
