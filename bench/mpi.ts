@@ -1,6 +1,6 @@
 /**
  * The elastic cube on several ranks of one thread each: time beside FEniCSx, memory for each rank, and what an
- * iteration sends. `--large` adds nine million unknowns, which need about 18 GB.
+ * iteration sends. `--large` adds nine million unknowns, which need about 13 GB.
  */
 import { spawnSync } from "node:child_process";
 import type { Summary } from "../src/index.js";
@@ -9,10 +9,12 @@ import { coreSeconds, runModel, runOnRanks } from "./support/command.js";
 import { AGREEMENT, describeTimes, disagreement, runPeer } from "./support/fenicsx.js";
 import { cube, elastic } from "./support/problems.js";
 import { hasPythonModule } from "./support/processes.js";
-import { printTable } from "./support/report.js";
+import { fastestOf, printTable } from "./support/report.js";
 
-const SIDE = { timed: 69, counted: 48, large: 144 };
-const RANKS = { counted: 8, large: 6 };
+const SIDE = { withPeer: 69, larger: 96, counted: 48, large: 144 };
+const RANKS = { counted: 8, large: 4 };
+/** Of which the fastest counts: the first often pays for memory that the system has not handed out before. */
+const RUNS = 2;
 
 const cubeOf = (side: number): ReturnType<typeof elastic> => elastic(cube("hexahedron", side));
 
@@ -27,23 +29,50 @@ function rowOf(summary: Summary, peakBytes = summary.perRank!.peakBytes): string
   ];
 }
 
+interface Scaling {
+  readonly two: Summary;
+  readonly rows: string[][];
+  readonly speedUp: number;
+}
+
+function oneAndTwo(side: number): Scaling {
+  const model = cubeOf(side);
+  const one = fastestOf(
+    RUNS,
+    () => runModel("ranks", model, ["--no-output", "--threads", "1"]),
+    ({ summary }) => coreSeconds(summary.seconds),
+  );
+  const two = fastestOf(
+    RUNS,
+    () => runOnRanks("ranks", model, 2),
+    ({ seconds }) => coreSeconds(seconds),
+  );
+  return {
+    two,
+    rows: [rowOf(one.summary, one.peakBytes), rowOf(two)],
+    speedUp: coreSeconds(one.summary.seconds) / coreSeconds(two.seconds),
+  };
+}
+
 function timeRanks(): void {
-  const model = cubeOf(SIDE.timed);
-  const one = runModel("ranks", model, ["--no-output", "--threads", "1"]);
-  const [two, four] = [2, 4].map((ranks) => runOnRanks("ranks", model, ranks));
-  const rows = [rowOf(one.summary, one.peakBytes), rowOf(two), rowOf(four)];
+  const model = cubeOf(SIDE.withPeer);
+  const [smaller, larger] = [SIDE.withPeer, SIDE.larger].map(oneAndTwo);
+  const rows = [...smaller.rows, rowOf(runOnRanks("ranks", model, 4)), ...larger.rows];
   if (process.argv.includes("--large"))
     rows.push(rowOf(runOnRanks("ranks", cubeOf(SIDE.large), RANKS.large)));
   printTable(["Unknowns", "Ranks", "Assemble + set up + solve, s", "Total, s", "Peak for a rank"], rows);
-  const ours = coreSeconds(two.seconds);
-  console.log(`Two ranks are ${(coreSeconds(one.summary.seconds) / ours).toFixed(2)} times as fast as one.`);
+  for (const { two, speedUp } of [smaller, larger])
+    console.log(
+      `At ${formatCount(two.unknowns)} unknowns, two ranks are ${speedUp.toFixed(2)} times as fast as one.`,
+    );
 
+  const { two } = smaller;
   if (!hasPythonModule("dolfinx", "python3-dolfinx")) return;
   const peer = runPeer(model, 2);
   if (!(disagreement(two, peer) < AGREEMENT)) throw new Error("FEniCSx has another answer");
   console.log(
     `FEniCSx on two ranks takes ${describeTimes(peer.seconds, peer.iterations)} and ${formatBytes(peer.peakBytes)} for each; ` +
-      `our time is ${(ours / coreSeconds(peer.seconds)).toFixed(2)} of that.\n`,
+      `our time is ${(coreSeconds(two.seconds) / coreSeconds(peer.seconds)).toFixed(2)} of that.\n`,
   );
 }
 

@@ -8,6 +8,8 @@ import { expectSameAnswer } from "./same-answer.js";
 const MODELS = { ...BY_MULTIGRID, ...OTHERS, ...RESERVOIRS, ...OTHER_RESERVOIRS };
 const NAMES = Object.keys(MODELS);
 const serial = new Map();
+/** In seconds. On a busy machine, each exchange waits until every rank has had its turn on a core. */
+const PATIENCE = 400;
 
 /** An odd number divides nothing evenly, and four have a point that all of them share. */
 describe.skipIf(!OPEN_MPI).each((process.env.POROLITH_RANKS ?? "3").split(",").map(Number))(
@@ -15,8 +17,11 @@ describe.skipIf(!OPEN_MPI).each((process.env.POROLITH_RANKS ?? "3").split(",").m
   (ranks) => {
     let outcomes;
     beforeAll(() => {
-      outcomes = runOnRanks(ranks, [...Object.values(MODELS), ...REFUSED.map(({ model }) => model)], BRIEF);
-    });
+      outcomes = runOnRanks(ranks, [...Object.values(MODELS), ...REFUSED.map(({ model }) => model)], {
+        ...BRIEF,
+        seconds: PATIENCE,
+      });
+    }, 1000 * PATIENCE);
 
     it.each(NAMES)("%s has the answer of one process", async (name) => {
       if (!serial.has(name)) serial.set(name, await run(MODELS[name], { threads: 1 }));
