@@ -4,6 +4,7 @@
  * from which the next run finishes the renaming.
  */
 import { basename, join } from "node:path";
+import { badInput } from "../runtime/errors.js";
 import {
   clearFolder,
   type Content,
@@ -40,15 +41,28 @@ const GRID_FILE = /^(step-\d{5,}(-rank\d+)?\.p?vtu|result-rank\d+\.vtu)$/;
 const HALF_WRITTEN =
   /^\..+\.(?:p?vtu|pvd|csv|json|html|SMSPEC|UNSMRY|checkpoint|ranks|[01]-rank\d+)\.(\d+)\.partial$/;
 
-function recordedFiles(path: string): string[] {
+/** One that is absent or damaged names no files. */
+function readRecord(path: string): { version?: number; files?: unknown } {
   try {
-    const { version, files } = JSON.parse(new TextDecoder().decode(readFileIfPresent(path)));
-    return version === RECORD_VERSION
-      ? files.filter((name: string) => RECORDED.exec(name)?.[0] === name)
-      : [];
+    return JSON.parse(new TextDecoder().decode(readFileIfPresent(path))) ?? {};
   } catch {
-    return [];
+    return {};
   }
+}
+
+function recordedFiles(path: string): string[] {
+  const { version, files } = readRecord(path);
+  if (version !== RECORD_VERSION || !Array.isArray(files)) return [];
+  return files.filter((name) => RECORDED.exec(name)?.[0] === name);
+}
+
+/** We could not tell which files a later release wrote, and would leave them among ours. */
+function refuseNewer(folder: string): void {
+  const records = listFolder(folder).filter((name) => name === RECORD || PENDING.test(name));
+  if (records.some((name) => Number(readRecord(join(folder, name)).version) > RECORD_VERSION))
+    throw badInput(
+      `${folder} holds the results of a newer porolith. Update porolith, or choose another folder with --out.`,
+    );
 }
 
 /** A run in a container has the number of the one before it, so our own counts as gone. */
@@ -93,6 +107,7 @@ export class ResultStore {
   /** Finishes the renaming that a killed run had begun, and removes what one had half written. */
   recover(warn: (message: string) => void): void {
     const { folder } = this;
+    refuseNewer(folder);
     for (const pid of listFolder(folder).flatMap((name) => PENDING.exec(name)?.[1] ?? [])) {
       this.putInPlace(Number(pid));
       warn(`an earlier run was stopped while it renamed its results in ${folder}. They are now in place.`);

@@ -194,6 +194,18 @@ describe.skipIf(!hasChromium)("the workbench", () => {
     expect(await page.textContent("#files")).toContain("wedge.off");
   });
 
+  it("leaves alone the work that a later release saved, and says so", async () => {
+    const { url } = await serveFolder("dist", { pages: { "/blank.html": "" } });
+    const page = await open(`${url}/blank.html`, { serviceWorkers: "block" });
+    const saved = JSON.parse(readFileSync("test/fixtures/version-1/saved-work.json", "utf8"));
+    await page.evaluate(plantWork, { ...saved, version: 2 });
+    await page.goto(`${url}/www/${linkTo(SQUARE)}`);
+    await reaches(page, "solved");
+    await typeAtEnd(page, "0");
+    await page.waitForSelector("#notices:has-text('A newer workbench')");
+    expect(await page.evaluate(() => indexedDB.databases())).toEqual([{ name: saved.database, version: 2 }]);
+  });
+
   it("runs a dropped deck with its includes, and plots its vectors", async () => {
     const { page } = await openSite(linkTo(SQUARE));
     await reaches(page, "solved");

@@ -3,10 +3,14 @@
  * version of a format gets a folder of its own. The browser's tests open the workbench's saved work.
  */
 import { readdirSync, readFileSync } from "node:fs";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { parseModel, run } from "../../src/index.js";
+import { CheckpointFiles } from "../../src/node/checkpoint-files.js";
+import { ResultStore } from "../../src/node/result-store.js";
 import { readOutput } from "../../www/src/solver/saved-output.js";
 import { readLink } from "../../www/src/work/link.js";
+import { failureOf } from "../support/assertions.js";
+import { scratchFolder } from "../support/cli.js";
 
 const FOLDER = "test/fixtures/version-1";
 const read = (name) => readFileSync(`${FOLDER}/${name}`);
@@ -49,5 +53,42 @@ it("a shared link gives its model", () => {
     name: "diffusion.yaml",
     text: String(read("models/diffusion.yaml")),
     example: "quenched-bar",
+  });
+});
+
+it("a run removes the files that an output folder's record names, and no others", () => {
+  const earlier = { "probes.csv": "", "result.vtu": "", "notes.txt": "" };
+  const folder = scratchFolder({ ...earlier, ".porolith-files.json": read("output-record.json") });
+  new ResultStore(folder, () => {}).replace([["summary.json", "{}"]], []);
+  expect(readdirSync(folder).sort()).toEqual([".porolith-files.json", "notes.txt", "summary.json"]);
+});
+
+const checkpointOfRank = (note) => {
+  const files = { "porolith.checkpoint.0-rank1": "earlier", "porolith.checkpoint.1-rank1": "later" };
+  const folder = scratchFolder({ ...files, "porolith.checkpoint.ranks": note });
+  return new CheckpointFiles(folder, { rank: 1, ranks: 2 }).read();
+};
+
+it("a rank finds the checkpoint that the note names", () => {
+  expect(Buffer.from(checkpointOfRank(read("checkpoint-note.json"))).toString()).toBe("later");
+});
+
+describe("a later version is refused of", () => {
+  const LATER = JSON.stringify({ version: 2, otherwise: [] });
+  const refusal = { status: 2, message: expect.stringMatching(/newer porolith|Update porolith/) };
+
+  it("a summary", async () => {
+    const files = { "summary.json": LATER, "result.vtu": read("output/result.vtu") };
+    await expect(readOutput(Object.keys(files), { files })).rejects.toMatchObject(refusal);
+  });
+
+  it.each([".porolith-files.json", ".porolith-files.77.json"])("%s, which stays", async (name) => {
+    const folder = scratchFolder({ [name]: LATER });
+    expect(await failureOf(() => new ResultStore(folder, () => {}).recover(() => {}))).toMatchObject(refusal);
+    expect(readdirSync(folder)).toEqual([name]);
+  });
+
+  it("the note of several ranks' checkpoints", async () => {
+    expect(await failureOf(() => checkpointOfRank(LATER))).toMatchObject(refusal);
   });
 });

@@ -102,9 +102,12 @@ export class Library {
       await this.store.save({ ...work, title: shortened(work.title) });
       if (this.key === work.id) saved.textContent = "Saved";
       await this.refreshGallery();
-    } catch {
-      if (saved.textContent !== "Not saved")
-        notify("This browser would not keep your work. Download the model before you leave.");
+    } catch (error) {
+      const cause =
+        (error as Error | null)?.name === "VersionError"
+          ? "A newer workbench has saved work at this address, and this one cannot add to it."
+          : "This browser would not keep your work.";
+      if (saved.textContent !== "Not saved") notify(`${cause} Download the model before you leave.`);
       saved.textContent = "Not saved";
     }
   }

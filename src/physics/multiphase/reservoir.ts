@@ -112,11 +112,6 @@ export class Reservoir {
     this.accept();
   }
 
-  /** For the steps to come: 1 or 9 components for each cell of the mesh. The wells' indices follow its trace. */
-  setPermeability(permeability: Float64Array): void {
-    this.permeability = permeability;
-  }
-
   /** Goes back to the accepted state, and takes the conditions and the controls of a step. */
   async begin(step: Pick<Step, "time" | "length">): Promise<void> {
     const { state, equations, parts } = this;
