@@ -55,3 +55,8 @@ export function digestOf(arrays: readonly Float64Array[], communicator = singleP
   if (communicator.ranks === 1) return String(hash);
   return String(new Hash().addText(gatherData(communicator, String(hash)).join()));
 }
+
+export function summariseUnits(fields: readonly FieldInfo[]): Pick<Summary, "units"> {
+  const entries = fields.flatMap(({ name, unit }) => (unit ? [[name, unit]] : []));
+  return entries.length > 0 ? { units: Object.fromEntries(entries) } : {};
+}

@@ -12,7 +12,7 @@ import { type Checkpoints, otherRelease, type RunState } from "./checkpoint/chec
 import { holdsFields } from "./checkpoint/form.js";
 import { lastValues } from "./deck/vectors.js";
 import { faultRow } from "./faults.js";
-import { digestOf, summariseFields } from "./field-summary.js";
+import { digestOf, summariseFields, summariseUnits } from "./field-summary.js";
 import type { SolveGiven } from "./given.js";
 import type { Prepared } from "./prepare.js";
 import { ownPiece, type Piece } from "./ranks.js";
@@ -207,6 +207,7 @@ export class Simulation {
     const vectors = recorded && this.prepared.vectors!.table(recorded);
     const findings = {
       fields: summariseFields(fields, nodal, space),
+      ...summariseUnits(faults ? [...fields, ...this.prepared.faultFields] : fields),
       probes: sampler.probeValues(frame, nodal.cells),
       groups: await this.evolution.groupTotals({ time, monitor: this.monitor }),
       ...this.evolution.findings?.(),

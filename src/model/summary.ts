@@ -86,6 +86,8 @@ export interface Summary {
   perRank?: { messages: number; bytesSent: number; collectives: number; peakBytes: number };
   seconds: Record<Stage | "total", number>;
   fields: Record<string, { min: FieldValue; max: FieldValue; integral: FieldValue }>;
+  /** Present if the model was written with units: the SI unit of each field that has one, the faults' too. */
+  units?: Record<string, string>;
   probes: Record<string, Record<string, FieldValue>>;
   groups: Record<string, Record<string, FieldValue>>;
   /** For poroelasticity: the volumes that have entered and that are stored. In a steady flow, rates. */

@@ -3,8 +3,10 @@ import { format, join, parse } from "node:path";
 import type { Command } from "commander";
 import { writeCsv } from "../formats/csv.js";
 import { writeSmspec, writeUnsmry } from "../formats/eclipse/write-summary.js";
+import { GROUP_PREFIX } from "../formats/vtk/group-arrays.js";
 import { type SeriesStep, writePvd } from "../formats/vtk/write-pvd.js";
 import { seriesWriter, writeVtu } from "../formats/vtk/write-vtu.js";
+import { cellCount, type Mesh } from "../mesh/mesh.js";
 import { surfaceKindOf, surfacesOf, meshOfFrame, type ResultData, type Table } from "../model/result.js";
 import { openCheckpoint } from "../model/checkpoint/checkpoints.js";
 import type { FrameListener } from "../model/simulate.js";
@@ -23,6 +25,21 @@ const csvOf = ({ header, rows }: Table): Uint8Array => writeCsv(header, rows);
 /** Keeps letters and digits, and writes any other character as its code, so that distinct names stay distinct. */
 function safeName(name: string): string {
   return name.replace(/[^\p{L}\d_ -]/gu, (character) => `%${character.codePointAt(0)!.toString(16)}`);
+}
+
+/** The last frame. A burden hides its reservoir, so the cells of both are marked for whatever shows the file. */
+function finalMesh(result: ResultData): Mesh {
+  const mesh = meshOfFrame(result, result.frames.at(-1)!);
+  const marked = ["reservoir", "burden"];
+  // The summary has the groups of all ranks, whose pieces must have the same arrays.
+  if (!marked.every((name) => result.summary.mesh.groups.includes(name))) return mesh;
+  const cellData = new Map(mesh.cellData);
+  for (const name of marked) {
+    const values = new Float64Array(cellCount(mesh));
+    for (const cell of mesh.groups.get(name)?.cells ?? []) values[cell] = 1;
+    cellData.set(GROUP_PREFIX + name, { components: 1, values });
+  }
+  return { ...mesh, cellData };
 }
 
 export interface OutputFlags {
@@ -109,7 +126,7 @@ export class OutputFolder {
   /** Writes the result, with `others` such as the report. The summary comes last, and is asked for last. */
   finish(result: ResultData, others: [name: string, content: Content][], summary: () => unknown): void {
     const files = new Map<string, Content>(others);
-    const grid = gridFiles(this.communicator, "result", meshOfFrame(result, result.frames.at(-1)!), {
+    const grid = gridFiles(this.communicator, "result", finalMesh(result), {
       piecesIn: `${PIECES}/`,
     });
     this.writePieces(grid);

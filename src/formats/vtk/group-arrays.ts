@@ -7,7 +7,7 @@ import { checkLimit, LIMITS } from "../limits.js";
 import { checkFileSize } from "./xml-writer.js";
 
 /** The array `group:inlet` marks the members of the group `inlet`. */
-const GROUP_PREFIX = "group:";
+export const GROUP_PREFIX = "group:";
 
 export interface GroupArrays {
   /** The faces and edges that are in some group, each once. They follow the mesh's own cells. */

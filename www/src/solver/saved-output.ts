@@ -36,6 +36,11 @@ function readTable(bytes: Uint8Array | undefined): Table {
   return { header, rows: lines.map((line) => rowOf(line.split(","))) };
 }
 
+function unitOf({ units }: Summary, name: string): Pick<FieldInfo, "unit"> {
+  const unit = units?.[name];
+  return typeof unit === "string" ? { unit } : {};
+}
+
 function fieldsOf(summary: Summary, mesh: Mesh): FieldInfo[] {
   return Object.keys(summary.fields).map((name) => {
     const location = mesh.pointData.has(name) ? "point" : "cell";
@@ -43,11 +48,12 @@ function fieldsOf(summary: Summary, mesh: Mesh): FieldInfo[] {
     if (!components) throw badInput(`result.vtu has no field "${name}", and so is not from the same run.`);
     const isStress = components === STRESS_COMPONENTS && summary.mesh.dim <= 3;
     const shape = components === 1 ? "scalar" : isStress ? "stress" : "vector";
-    return { name, shape, components, location };
+    return { name, shape, components, location, ...unitOf(summary, name) };
   });
 }
 
 function faultsOf(
+  summary: Summary,
   bytes: Uint8Array | undefined,
 ): (NonNullable<ResultData["faults"]> & Pick<Frame, "values">) | undefined {
   if (!bytes) return undefined;
@@ -58,6 +64,7 @@ function faultsOf(
     shape: components > 1 ? "vector" : "scalar",
     components,
     location: "point",
+    ...unitOf(summary, name),
   }));
   const values = Object.fromEntries(arrays.map(([name, array]) => [name, array.values]));
   return { mesh: { ...mesh, pointData: new Map() }, fields, values };
@@ -105,7 +112,7 @@ export async function readOutput(names: string[], options: RunOptions): Promise<
   const fractures = saved && readMesh(saved, "fractures.vtu");
   const inFractures =
     fractures && Object.fromEntries([...fractures.cellData].map(([name, { values }]) => [name, values]));
-  const faults = faultsOf(summary.faults && read("faults.vtu"));
+  const faults = faultsOf(summary, summary.faults && read("faults.vtu"));
   const end = frameOf(summary.time?.end ?? 0, last);
   return {
     summary,
