@@ -62,6 +62,12 @@ function resultFiles(folder: string): OpenedFiles {
     if (existsSync(path) && realpathSync(path).startsWith(root)) files.set(name, readFile(path));
   };
   for (const name of readdirSync(folder)) if (RESULT_FILES.test(name)) add(name);
+  const pieces = join(folder, "result.pvtu");
+  if (!files.has("result.vtu") && existsSync(pieces)) {
+    throw badInput(
+      `${folder} was written by several ranks. For its fields, run porolith view ${pieces}; its tables are in report.html.`,
+    );
+  }
   if (!files.has("summary.json") || !files.has("result.vtu")) {
     throw badInput(
       `${folder} has no summary.json and result.vtu. Give a model, a mesh, or a folder that porolith run wrote.`,

@@ -31,12 +31,11 @@ function safeName(name: string): string {
 function finalMesh(result: ResultData): Mesh {
   const mesh = meshOfFrame(result, result.frames.at(-1)!);
   const marked = ["reservoir", "burden"];
-  // The summary has the groups of all ranks, whose pieces must have the same arrays.
-  if (!marked.every((name) => result.summary.mesh.groups.includes(name))) return mesh;
+  if (!marked.every((name) => mesh.groups.get(name)?.cells)) return mesh;
   const cellData = new Map(mesh.cellData);
   for (const name of marked) {
     const values = new Float64Array(cellCount(mesh));
-    for (const cell of mesh.groups.get(name)?.cells ?? []) values[cell] = 1;
+    for (const cell of mesh.groups.get(name)!.cells!) values[cell] = 1;
     cellData.set(GROUP_PREFIX + name, { components: 1, values });
   }
   return { ...mesh, cellData };

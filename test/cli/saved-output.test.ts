@@ -39,6 +39,14 @@ it("an output folder opens with the units and the reservoir that its run had", a
   expect(saved.mesh.groups.get("reservoir").cells).toHaveLength(4);
 });
 
+it("view tells how to open what several ranks wrote", () => {
+  const folder = scratchFolder({ "summary.json": "{}", "result.pvtu": "" });
+  expect(porolith(folder, "view", ".")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("run porolith view result.pvtu"),
+  });
+});
+
 it("a summary claims no units for bare numbers", async () => {
   expect((await run(depleted(5000, -1))).summary).not.toHaveProperty("units");
 });
