@@ -268,7 +268,7 @@ const inexactCoarse = defineCase({
   source,
   note: FIELD_NOTE,
   run: ({ size }) =>
-    withReservoir({ ...FIELDS.e, ...(size === "small" && { cells: SMALL_FIELD }) }, async ({ solve }) => {
+    withReservoir({ ...FIELDS["msfem-e"], ...(size === "small" && { cells: SMALL_FIELD }) }, async ({ solve }) => {
       const count = async (coarse?) =>
         (await solve({ method: "cg", preconditioner: multiscale({ coarse }), tolerance: 1e-10 })).iterations;
       const direct = await count();
