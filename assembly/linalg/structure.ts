@@ -1,6 +1,7 @@
 // Rearranging sparse matrices.
 
-import { at, get, increase, set } from "../runtime/array";
+import { at, get, set } from "../runtime/array";
+import { addScaled } from "../runtime/simd";
 import { Matrix } from "./matrix";
 
 /** Turns the counts in `start[1]` … `start[rows]` into offsets. Returns the total, which may pass 2³¹. */
@@ -108,7 +109,7 @@ export function addScaledMatrix(begin: i32, end: i32, target: Matrix, scale: f64
   for (let row = begin; row < end; row++) {
     for (let entry = source.first(row); entry < source.last(row); entry++) {
       const block = target.block<f64>(target.find(row, source.column(entry)));
-      for (let k = 0; k < area; k++) increase<f64>(block, k, scale * get<f64>(source.block<f64>(entry), k));
+      addScaled(block, scale, source.block<f64>(entry), area);
     }
   }
 }
