@@ -3,7 +3,7 @@
 // still writes its own rows alone, so threads need no colours.
 
 import { at, get, increase, set } from "../runtime/array";
-import { mulAdd, pair, setPair, twice } from "../runtime/simd";
+import { mulAdd, pair, setPair, sumLanes } from "../runtime/simd";
 import { Matrix } from "./matrix";
 
 const SIZE = 3;
@@ -72,7 +72,28 @@ export function unfoldRows(begin: i32, end: i32, folded: Matrix, whole: Matrix):
   }
 }
 
-/** y = addend + scale·A·x on one chunk. */
+// A block's entries in pairs, each named by its two places (row, column), at these offsets in bytes.
+const B00_B10 = 0;
+const B20_B01 = 16;
+const B11_B21 = 32;
+const B02_B12 = 48;
+const B22 = 64;
+const BLOCK_BYTES = 72;
+
+/** y += blockᵀ·own, for a node of y. `own` is given by three of its pairs. */
+@inline
+function addImage(y: usize, block: usize, own01: v128, own12: v128, own20: v128): void {
+  const b00b10 = v128.load(block, B00_B10);
+  const b11b21 = v128.load(block, B11_B21);
+  let image01 = f64x2.mul(v128.load(block, B20_B01), own20);
+  image01 = mulAdd(image01, f64x2.shuffle(b00b10, b11b21, 0, 2), own01);
+  image01 = mulAdd(image01, f64x2.shuffle(b00b10, b11b21, 1, 3), own12);
+  const image2 = mulAdd(f64x2.mul(v128.load(block, B02_B12), own01), v128.load64_zero(block, B22), own20);
+  v128.store(y, f64x2.add(v128.load(y), image01));
+  store<f64>(y, load<f64>(y, 16) + sumLanes(image2), 16);
+}
+
+/** y = addend + scale·A·x on one chunk. A row is read twice, since one loop would need more registers than there are. */
 export function productFolded(
   begin: i32,
   end: i32,
@@ -82,51 +103,36 @@ export function productFolded(
   addend: usize,
   y: usize,
 ): void {
-  const start = matrix.start;
-  const index = matrix.index;
-  const scales = f64x2.splat(scale);
-  let entry = get<i32>(start, begin);
-  let block = at<f64>(matrix.values, AREA * entry);
+  let block = at<f64>(matrix.values, AREA * matrix.first(begin));
+  let column = at<i32>(matrix.index, matrix.first(begin));
   for (let row = begin; row < end; row++) {
-    const own01 = f64x2.mul(scales, pair(x, SIZE * row));
-    const own12 = f64x2.mul(scales, pair(x, SIZE * row + 1));
-    const own20 = f64x2.shuffle(own12, own01, 1, 2);
-    const given01 = addend ? pair(addend, SIZE * row) : f64x2.splat(0);
-    const given2 = addend ? get<f64>(addend, SIZE * row + 2) : 0;
+    const stop = at<i32>(matrix.index, matrix.last(row));
+    let mirrored = column;
+    let mirroredBlock = block;
     let rows01 = f64x2.splat(0);
     let rows20 = rows01;
     let rows12 = rows01;
-    let row2: f64 = 0;
-    for (const last = get<i32>(start, row + 1); entry < last; entry++, block += 8 * AREA) {
-      const column = get<i32>(index, entry);
-      const node = at<f64>(x, SIZE * column);
-      // The block's entries in pairs, each named by its two places (row, column).
-      const b00b10 = pair(block, 0);
-      const b20b01 = pair(block, 2);
-      const b11b21 = pair(block, 4);
-      const b02b12 = pair(block, 6);
-      const b22 = get<f64>(block, 8);
-      const third = twice(node, 2);
-      rows01 = f64x2.add(rows01, mulAdd(f64x2.mul(b00b10, twice(node, 0)), b02b12, third));
-      rows20 = mulAdd(rows20, b20b01, pair(node, 0));
-      rows12 = mulAdd(rows12, b11b21, twice(node, 1));
-      row2 += b22 * f64x2.extract_lane(third, 0);
-
-      // What has no dropped image goes to this row, which is overwritten below: that spares a branch.
-      const hasImage = <u32>(column - begin) < <u32>(row - begin);
-      const target = at<f64>(y, SIZE * select(column, row, hasImage));
-      let image01 = f64x2.mul(b20b01, own20);
-      image01 = mulAdd(image01, f64x2.shuffle(b00b10, b11b21, 0, 2), own01);
-      image01 = mulAdd(image01, f64x2.shuffle(b00b10, b11b21, 1, 3), own12);
-      const partial = f64x2.mul(b02b12, own01);
-      const image2 = f64x2.extract_lane(partial, 0) + f64x2.extract_lane(partial, 1);
-      setPair(target, 0, f64x2.add(pair(target, 0), image01));
-      increase<f64>(target, 2, image2 + b22 * f64x2.extract_lane(own20, 0));
+    for (; column != stop; column += 4, block += BLOCK_BYTES) {
+      const node = at<f64>(x, SIZE * load<i32>(column));
+      const third = v128.load64_splat(node, 16);
+      const byFirst = f64x2.mul(v128.load(block, B00_B10), v128.load64_splat(node));
+      const byFirstTwo = f64x2.mul(v128.load(block, B20_B01), v128.load(node));
+      rows01 = f64x2.add(rows01, mulAdd(byFirst, v128.load(block, B02_B12), third));
+      rows20 = f64x2.add(rows20, mulAdd(byFirstTwo, v128.load64_zero(block, B22), third));
+      rows12 = mulAdd(rows12, v128.load(block, B11_B21), v128.load64_splat(node, 8));
     }
-    const sum01 = f64x2.add(rows01, f64x2.shuffle(rows20, rows12, 1, 2));
-    const sum2 = row2 + f64x2.extract_lane(rows20, 0) + f64x2.extract_lane(rows12, 1);
-    setPair(y, SIZE * row, mulAdd(given01, scales, sum01));
-    set<f64>(y, SIZE * row + 2, given2 + scale * sum2);
+    const scales = f64x2.splat(scale);
+    const sum01 = f64x2.mul(scales, f64x2.add(rows01, f64x2.shuffle(rows20, rows12, 1, 2)));
+    const sum2 = scale * (f64x2.extract_lane(rows20, 0) + f64x2.extract_lane(rows12, 1));
+    setPair(y, SIZE * row, addend ? f64x2.add(pair(addend, SIZE * row), sum01) : sum01);
+    set<f64>(y, SIZE * row + 2, addend ? get<f64>(addend, SIZE * row + 2) + sum2 : sum2);
+
+    const own01 = f64x2.mul(scales, pair(x, SIZE * row));
+    const own12 = f64x2.mul(scales, pair(x, SIZE * row + 1));
+    const own20 = f64x2.shuffle(own12, own01, 1, 2);
+    for (; mirrored != stop && load<i32>(mirrored) < begin; mirrored += 4) mirroredBlock += BLOCK_BYTES;
+    for (; mirrored != stop && load<i32>(mirrored) < row; mirrored += 4, mirroredBlock += BLOCK_BYTES)
+      addImage(at<f64>(y, SIZE * load<i32>(mirrored)), mirroredBlock, own01, own12, own20);
   }
 }
 
