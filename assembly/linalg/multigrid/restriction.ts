@@ -5,6 +5,18 @@ import { Matrix } from "../matrix";
 
 const SIZE = 3;
 const MODES = 6;
+const CACHE_LINE = 64;
+
+/**
+ * Reads a word of each cache line of some blocks, in order, which the processor streams. WebAssembly has no prefetch.
+ * The result means nothing, but must be stored, or the reads would be dropped.
+ */
+function preload(blocks: usize, first: i32, last: i32): i32 {
+  const stop = at<f32>(blocks, SIZE * MODES * last);
+  let seen = 0;
+  for (let line = at<f32>(blocks, SIZE * MODES * first); line < stop; line += CACHE_LINE) seen |= load<i32>(line);
+  return seen;
+}
 
 /**
  * y = Pᵀ·x for blocks of 3 × 6 in single precision. `mirror` is the pattern of Pᵀ, with P's entries in place of its values.
@@ -20,6 +32,8 @@ export function restrictToModes(
 ): void {
   const index = mirror.index;
   const sources = mirror.values;
+  // Aggregates are numbered in the order of their nodes, so most blocks that these rows are the first to need lie here.
+  set<i32>(y, MODES * begin, preload(blocks, mirror.first(begin), mirror.first(end)));
   for (let row = begin; row < end; row++) {
     let mode0 = f32x4.splat(0);
     let mode1 = mode0;
