@@ -6,7 +6,13 @@ import { spawnSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import type { Model } from "../src/index.js";
 import { formatBytes, formatCount } from "../src/runtime/wording.js";
-import { type CommandRun, coreSeconds, processSecondsOf, runModel } from "./support/command.js";
+import {
+  type CommandRun,
+  coreSeconds,
+  processSecondsOf,
+  runModel,
+  runTwiceAtOnce,
+} from "./support/command.js";
 import { AGREEMENT, describeTimes, disagreement, runPeer } from "./support/fenicsx.js";
 import { PROBLEMS } from "./support/problems.js";
 import { hasPythonModule } from "./support/processes.js";
@@ -24,6 +30,19 @@ function runOurs(name: string, model: Model, threads: number): CommandRun {
     () => runModel(name, model, ["--no-output", "--threads", String(threads)]),
     (run) => coreSeconds(run.summary.seconds),
   );
+}
+
+/** Solves a second by two processes that share nothing: what the machine's two cores give on this work. */
+async function separateRate(name: string, model: Model): Promise<number> {
+  let best = 0;
+  for (let round = 0; round < repeat; round++) {
+    const runs = await runTwiceAtOnce(name, model);
+    best = Math.max(
+      best,
+      runs.reduce((rate, { seconds }) => rate + 1 / coreSeconds(seconds), 0),
+    );
+  }
+  return best;
 }
 
 function tinyModelSeconds(): number {
@@ -62,6 +81,7 @@ for (const { name, needsGmsh, model: makeModel } of PROBLEMS) {
     ours.toFixed(2),
     threaded.toFixed(2),
     (ours / threaded).toFixed(2),
+    (ours * (await separateRate(name, model))).toFixed(2),
     seconds.mesh.toFixed(2),
     rest.toFixed(2),
     formatBytes(one.peakBytes),
@@ -95,7 +115,16 @@ if (hasPeer) {
   );
 }
 printTable(
-  ["Problem", "1 thread, s", "2 threads, s", "Speed-up", "Mesh, s", "Start-up, recovery, summary, s", "Peak"],
+  [
+    "Problem",
+    "1 thread, s",
+    "2 threads, s",
+    "Speed-up",
+    "Of two processes",
+    "Mesh, s",
+    "Start-up, recovery, summary, s",
+    "Peak",
+  ],
   ownFigures,
 );
 console.log(`A tiny model, as a whole process that writes its files: ${tinyModelSeconds().toFixed(2)} s`);

@@ -1,6 +1,8 @@
 /** Timing the built `porolith` command as a whole process. */
+import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import type { Model, Summary } from "../../src/index.js";
 import { onRanks, runProcess, scratchPath } from "./processes.js";
 
@@ -40,6 +42,16 @@ export function runFile(file: string, flags: readonly string[]): CommandRun {
   const lines = output.trim().split("\n");
   const peakBytes = 1024 * Number(lines.pop());
   return { summary: JSON.parse(lines.join("")), processSeconds: seconds, peakBytes };
+}
+
+/** Two separate runs on one thread each, at the same time. */
+export function runTwiceAtOnce(name: string, model: Model): Promise<Summary[]> {
+  const file = scratchPath(`${name}.json`);
+  writeFileSync(file, JSON.stringify(model));
+  const words = [CLI, "run", file, "--json", "--no-output", "--threads", "1"];
+  const runOne = async (): Promise<Summary> =>
+    JSON.parse((await promisify(execFile)(process.execPath, words)).stdout);
+  return Promise.all([runOne(), runOne()]);
 }
 
 export function runOnRanks(name: string, model: Model, ranks: number): Summary {

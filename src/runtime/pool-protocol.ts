@@ -1,10 +1,21 @@
 /**
  * What the calling thread and the workers share. A job is a kernel, its arguments and a range cut into
- * chunks. Any thread may claim any chunk, so a result never depends on who took part.
+ * chunks. Any thread may claim any chunk, so a result never depends on who took part. Each begins with its own share
+ * of the range, so that it meets the same data in job after job and finds them in its cache.
  */
 
+export const MOST_SHARES = 16;
+const WORDS_PER_LINE = 16;
+
 /** Words of the control array, a cache line apart where they are contended. */
-export const Control = { unclaimed: 0, unfinished: 16, failed: 32, length: 48 } as const;
+export const Control = {
+  unclaimed: 0,
+  unfinished: 16,
+  failed: 32,
+  /** For each share, on a line of its own: how many have asked it for a chunk. */
+  firstShare: 48,
+  length: 48 + WORDS_PER_LINE * MOST_SHARES,
+} as const;
 /** Entries of the job array. */
 export const Job = {
   kernel: 0,
@@ -12,7 +23,8 @@ export const Job = {
   grain: 2,
   pages: 3,
   arity: 4,
-  firstArgument: 5,
+  shares: 5,
+  firstArgument: 6,
   length: 40,
 } as const;
 
@@ -29,26 +41,39 @@ export interface WorkerMessage {
   threadIndex: number;
 }
 
-/** Takes one chunk of the current job. Returns how many were left before, or 0 if there was none. */
-export function claim(control: Int32Array): number {
+/** Takes the right to one chunk of the current job, unless there is none left. */
+export function claim(control: Int32Array): boolean {
   for (;;) {
     const left = Atomics.load(control, Control.unclaimed);
-    if (left === 0 || Atomics.compareExchange(control, Control.unclaimed, left, left - 1) === left)
-      return left;
+    if (left === 0) return false;
+    if (Atomics.compareExchange(control, Control.unclaimed, left, left - 1) === left) return true;
   }
 }
 
-/** Runs a claimed chunk. The job cannot change meanwhile, since the caller waits for every chunk. */
+export function resetShares(control: Int32Array, shares: number): void {
+  for (let share = 0; share < shares; share++) control[Control.firstShare + WORDS_PER_LINE * share] = 0;
+}
+
+/** The next chunk of a thread's share, or else of another. There is one for every claim. */
+function pickChunk(control: Int32Array, chunks: number, shares: number, threadIndex: number): number {
+  for (let share = threadIndex % shares; ; share = (share + 1) % shares) {
+    const place = Atomics.add(control, Control.firstShare + WORDS_PER_LINE * share, 1);
+    const chunk = Math.ceil((share * chunks) / shares) + place;
+    if (chunk < ((share + 1) * chunks) / shares) return chunk;
+  }
+}
+
+/** Runs a chunk after a claim. The job cannot change meanwhile, since the caller waits for every chunk. */
 export function runChunk(
   kernels: RangeKernel[],
   control: Int32Array,
   job: Float64Array,
-  left: number,
+  threadIndex: number,
   prepare?: () => void,
 ): void {
   const count = job[Job.count];
   const grain = job[Job.grain];
-  const begin = (Math.ceil(count / grain) - left) * grain;
+  const begin = grain * pickChunk(control, Math.ceil(count / grain), job[Job.shares], threadIndex);
   const numbers = [begin, Math.min(begin + grain, count)];
   for (let i = 0; i < job[Job.arity]; i++) numbers.push(job[Job.firstArgument + i]);
   try {

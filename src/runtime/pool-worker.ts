@@ -33,8 +33,7 @@ export function serve(
     knownPages = job[Job.pages];
   };
   for (;;) {
-    const left = claim(control);
-    if (left === 0) waitForChange(control, Control.unclaimed, 0);
-    else runChunk(kernels, control, job, left, seeAllMemory);
+    if (claim(control)) runChunk(kernels, control, job, threadIndex, seeAllMemory);
+    else waitForChange(control, Control.unclaimed, 0);
   }
 }

@@ -7,7 +7,9 @@ import {
   claim,
   Control,
   Job,
+  MOST_SHARES,
   type RangeKernel,
+  resetShares,
   runChunk,
   waitForChange,
   type WorkerMessage,
@@ -74,15 +76,16 @@ export class Pool {
     job[Job.grain] = grain;
     job[Job.pages] = this.memory.buffer.byteLength / PAGE_BYTES;
     job[Job.arity] = numbers.length;
+    job[Job.shares] = Math.min(1 + this.workers, MOST_SHARES);
     job.set(numbers, Job.firstArgument);
+    resetShares(control, job[Job.shares]);
 
     const chunks = Math.ceil(count / grain);
     Atomics.store(control, Control.unfinished, chunks);
     Atomics.store(control, Control.unclaimed, chunks);
     Atomics.notify(control, Control.unclaimed);
 
-    for (let left = claim(control); left > 0; left = claim(control))
-      runChunk(this.kernels, control, job, left);
+    while (claim(control)) runChunk(this.kernels, control, job, 0);
     for (;;) {
       const unfinished = Atomics.load(control, Control.unfinished);
       if (unfinished === 0) break;

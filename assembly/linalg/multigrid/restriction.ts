@@ -14,7 +14,8 @@ const CACHE_LINE = 64;
 function preload(blocks: usize, first: i32, last: i32): i32 {
   const stop = at<f32>(blocks, SIZE * MODES * last);
   let seen = 0;
-  for (let line = at<f32>(blocks, SIZE * MODES * first); line < stop; line += CACHE_LINE) seen |= load<i32>(line);
+  for (let line = at<f32>(blocks, SIZE * MODES * first); line < stop; line += CACHE_LINE)
+    seen |= load<i32>(line);
   return seen;
 }
 
