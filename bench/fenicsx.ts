@@ -1,6 +1,6 @@
 /**
  * Whole problems beside FEniCSx with PETSc, on the same meshes: assembly, set-up and solve, and peak memory.
- * Flags: `--only=TEXT` keeps the problems whose name has that text; `--repeat=N` takes the fastest of N runs.
+ * Flags: `--only=TEXT` keeps the problems whose name has that text; `--repeat=N` takes the fastest of N rounds.
  */
 import { spawnSync } from "node:child_process";
 import { parseArgs } from "node:util";
@@ -13,7 +13,7 @@ import {
   runModel,
   runTwiceAtOnce,
 } from "./support/command.js";
-import { AGREEMENT, describeTimes, disagreement, runPeer } from "./support/fenicsx.js";
+import { AGREEMENT, describeTimes, disagreement, type PeerRun, runPeer } from "./support/fenicsx.js";
 import { PROBLEMS } from "./support/problems.js";
 import { hasPythonModule } from "./support/processes.js";
 import { fastestOf, printTable } from "./support/report.js";
@@ -24,23 +24,36 @@ const { values: flags } = parseArgs({
 });
 const repeat = Number(flags.repeat ?? 1);
 
-function runOurs(name: string, model: Model, threads: number): CommandRun {
-  return fastestOf(
-    repeat,
-    () => runModel(name, model, ["--no-output", "--threads", String(threads)]),
-    (run) => coreSeconds(run.summary.seconds),
-  );
+interface Round {
+  readonly one: CommandRun;
+  readonly two: CommandRun;
+  /** Solves a second by two processes that share nothing: what the machine's two cores give on this work. */
+  readonly separateRate: number;
+  readonly peer?: PeerRun;
 }
 
-/** Solves a second by two processes that share nothing: what the machine's two cores give on this work. */
-async function separateRate(name: string, model: Model): Promise<number> {
-  let best = 0;
-  for (let round = 0; round < repeat; round++) {
-    const runs = await runTwiceAtOnce(name, model);
-    best = Math.max(
-      best,
-      runs.reduce((rate, { seconds }) => rate + 1 / coreSeconds(seconds), 0),
-    );
+async function runRound(name: string, model: Model): Promise<Round> {
+  const [one, two] = ["1", "2"].map((threads) =>
+    runModel(name, model, ["--no-output", "--threads", threads]),
+  );
+  const separate = await runTwiceAtOnce(name, model);
+  const separateRate = separate.reduce((rate, { seconds }) => rate + 1 / coreSeconds(seconds), 0);
+  return { one, two, separateRate, peer: hasPeer ? runPeer(model) : undefined };
+}
+
+/** All take turns, so that a slow spell of the machine does not fall on one side. */
+async function bestOfRounds(name: string, model: Model): Promise<Round> {
+  const faster = (a: CommandRun, b: CommandRun): CommandRun =>
+    coreSeconds(a.summary.seconds) < coreSeconds(b.summary.seconds) ? a : b;
+  let best = await runRound(name, model);
+  for (let round = 1; round < repeat; round++) {
+    const { one, two, separateRate, peer } = await runRound(name, model);
+    best = {
+      one: faster(one, best.one),
+      two: faster(two, best.two),
+      separateRate: Math.max(separateRate, best.separateRate),
+      peer: peer && coreSeconds(peer.seconds) < coreSeconds(best.peer!.seconds) ? peer : best.peer,
+    };
   }
   return best;
 }
@@ -71,7 +84,7 @@ for (const { name, needsGmsh, model: makeModel } of PROBLEMS) {
   if ((needsGmsh && !hasGmsh) || !name.includes(String(flags.only ?? ""))) continue;
   console.error(`running ${name}`);
   const model = makeModel();
-  const [one, two] = [runOurs(name, model, 1), runOurs(name, model, 2)];
+  const { one, two, separateRate, peer } = await bestOfRounds(name, model);
   const { seconds, unknowns, solver, digest } = one.summary;
   if (two.summary.digest !== digest) throw new Error(`${name}: one and two threads give different bits`);
   const [ours, threaded] = [coreSeconds(seconds), coreSeconds(two.summary.seconds)];
@@ -81,18 +94,13 @@ for (const { name, needsGmsh, model: makeModel } of PROBLEMS) {
     ours.toFixed(2),
     threaded.toFixed(2),
     (ours / threaded).toFixed(2),
-    (ours * (await separateRate(name, model))).toFixed(2),
+    (ours * separateRate).toFixed(2),
     seconds.mesh.toFixed(2),
     rest.toFixed(2),
     formatBytes(one.peakBytes),
   ]);
-  if (!hasPeer) continue;
+  if (!peer) continue;
 
-  const peer = fastestOf(
-    repeat,
-    () => runPeer(model),
-    (run) => coreSeconds(run.seconds),
-  );
   const difference = disagreement(one.summary, peer);
   if (!(difference <= AGREEMENT) || peer.unknowns !== unknowns)
     throw new Error(`${name}: the answers differ by ${difference}`);

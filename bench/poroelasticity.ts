@@ -36,13 +36,25 @@ async function timed(model: object): Promise<Timed> {
   return { summary, steps };
 }
 
+/** Each step at the faster of two rounds, so that a slow spell of the machine does not fall on one model. */
+async function fastestInTurn(models: object[]): Promise<Timed[]> {
+  const found: Timed[] = [];
+  for (const model of [...models, ...models]) found.push(await timed(model));
+  return models.map((_, i) => ({
+    summary: found[i].summary,
+    steps: found[i].steps.map((seconds, step) => Math.min(seconds, found[models.length + i].steps[step])),
+  }));
+}
+
 const meanOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 const missed: string[] = [];
 const expect = (holds: boolean, goal: string): void => void (holds || missed.push(goal));
 
-const dry = await timed(dryBasin(FINENESS));
-const coupled = await timed(basin(FINENESS, STEPS));
-const plain = await timed(basin(FINENESS, 2, { solver: ILU }));
+const [dry, coupled, plain] = await fastestInTurn([
+  dryBasin(FINENESS),
+  basin(FINENESS, STEPS),
+  basin(FINENESS, 2, { solver: ILU }),
+]);
 const [elastic, later, byIlu] = [dry.steps[0], coupled.steps.slice(1), plain.steps[1]];
 const row = (name: string, seconds: number): string[] => [
   name,
