@@ -268,18 +268,22 @@ const inexactCoarse = defineCase({
   source,
   note: FIELD_NOTE,
   run: ({ size }) =>
-    withReservoir({ ...FIELDS["msfem-e"], ...(size === "small" && { cells: SMALL_FIELD }) }, async ({ solve }) => {
-      const count = async (coarse?) =>
-        (await solve({ method: "cg", preconditioner: multiscale({ coarse }), tolerance: 1e-10 })).iterations;
-      const direct = await count();
-      const counts: number[] = [];
-      for (const tolerance of [1e-1, 1e-2, 1e-4, 1e-10])
-        counts.push(await count({ type: "solver", method: "cg", tolerance, maxIterations: 2000 }));
-      return [
-        atMost("iterations at inner tolerances 1e-1, 1e-2, 1e-4, 1e-10", counts, 10 * direct),
-        near("iterations at 1e-10, against a direct coarse solve", counts[3], direct, { absolute: 1 }),
-      ];
-    }),
+    withReservoir(
+      { ...FIELDS["msfem-e"], ...(size === "small" && { cells: SMALL_FIELD }) },
+      async ({ solve }) => {
+        const count = async (coarse?) =>
+          (await solve({ method: "cg", preconditioner: multiscale({ coarse }), tolerance: 1e-10 }))
+            .iterations;
+        const direct = await count();
+        const counts: number[] = [];
+        for (const tolerance of [1e-1, 1e-2, 1e-4, 1e-10])
+          counts.push(await count({ type: "solver", method: "cg", tolerance, maxIterations: 2000 }));
+        return [
+          atMost("iterations at inner tolerances 1e-1, 1e-2, 1e-4, 1e-10", counts, 10 * direct),
+          near("iterations at 1e-10, against a direct coarse solve", counts[3], direct, { absolute: 1 }),
+        ];
+      },
+    ),
 });
 
 export default [
