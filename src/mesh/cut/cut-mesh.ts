@@ -31,6 +31,8 @@ export interface CutMesh {
 }
 
 /** The fractures alone, as a mesh of one dimension less over the same points. */
-export function fractureMesh({ mesh: { curvature, ...mesh }, faces }: CutMesh): Mesh {
+export function fractureMesh(cut: CutMesh): Mesh {
+  const { curvature, ...mesh } = cut.mesh;
+  const { faces } = cut;
   return { ...mesh, dim: mesh.dim - 1, cells: faces, groups: new Map(), cellData: new Map(), warnings: [] };
 }
